@@ -1,0 +1,1 @@
+"""What the signals say. No I/O, no clock."""

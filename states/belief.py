@@ -1,0 +1,110 @@
+"""The probability of each symbol, and of no control, after every stimulus."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+
+from states.arrays import Bools, Floats, log_sum_exp
+from states.evidence import REACH_S, EvidenceModel
+
+# How strong the response is in this selection, where 1 is as in calibration. The first is no attempt at all: eyes
+# that merely rest on a symbol answer its flashes a little.
+STRENGTHS = np.array([0.25, 0.45, 0.65, 0.85, 1.05, 1.3])
+RESTING_GAZE = 0.2  # the share of no control that is of that kind
+TAIL = 20.0  # the degrees of freedom of a score's noise, so that no single epoch decides
+OFFSET_SD = 0.3  # how far all the scores of a selection may shift together, in SD of their noise
+SPREAD_MEMORY = 25.0  # the calibrated noise level counts for this many stimuli against the selection's own
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """What is expected of the user before a selection."""
+
+    no_control: float = 0.5
+    strength: float = 0.9  # a little under calibration, where people try hardest
+    strength_sd: float = 0.27
+
+
+class Belief:
+    """Tracks every pairing of a symbol with a response strength, and the hypothesis that nothing is attended.
+
+    Each hypothesis estimates the scores' offset and spread for itself. So only the contrast between stimuli is
+    evidence: a selection in which every score is high, or noisy, says nothing.
+    """
+
+    def __init__(self, model: EvidenceModel, prior: Floats, expectation: Expectation) -> None:
+        self._model = model
+        self._log_prior = np.log(np.maximum(prior / prior.sum(), 1e-12))
+        log_strengths = -(((STRENGTHS[1:] - expectation.strength) / expectation.strength_sd) ** 2) / 2
+        self._log_strengths = (log_strengths - log_sum_exp(log_strengths, axis=0))[:, None]
+        self._idle_prior = float(np.clip(expectation.no_control, 1e-9, 1 - 1e-9))
+        self._onsets_s: list[float] = []
+        shape = (len(STRENGTHS), len(prior) + 1)  # the last column is marked by no stimulus
+        # For each stimulus: its marks; then, once observed, its weighted score, its weight and its weighted response.
+        self._marks = np.zeros((64, shape[1]))
+        self._seen = np.zeros((64, 2 + shape[1]))
+        self._log_likelihood: Floats = np.zeros(shape)
+        self._offset: Floats = np.zeros(shape)
+        self._offset_variance = OFFSET_SD**2
+        self._squares: Floats = np.full(shape, SPREAD_MEMORY)
+        self.observed = 0  # stimuli whose epoch has ended
+        self.informative = 0  # those of them that were not lost
+        self._settle()
+
+    def show(self, onset_s: float, marked: Bools) -> None:
+        """Note a stimulus as it begins, since it bears on the scores of those just before it."""
+        if len(self._onsets_s) == len(self._marks):
+            self._marks, self._seen = (np.vstack([a, np.zeros_like(a)]) for a in (self._marks, self._seen))
+        self._marks[len(self._onsets_s), :-1] = marked
+        self._onsets_s.append(onset_s)
+
+    def observe(self, score: float, reliability: float) -> None:
+        """Take in the score of the earliest stimulus that has none yet. Reliability 0 changes nothing."""
+        index, model = self.observed, self._model
+        self.observed += 1
+        if reliability <= 0:
+            return
+        onset_s = self._onsets_s[index]
+        first = bisect_left(self._onsets_s, onset_s - model.lags_s[-1], hi=index)
+        last = bisect_right(self._onsets_s, onset_s + REACH_S + 0.02, lo=index)
+        lags_s = onset_s - np.array(self._onsets_s[first:last])
+        row, root = self._seen[index], reliability**0.5
+        row[0], row[1] = (score / reliability - model.centre) / model.spread, 1.0
+        row[2:] = np.interp(lags_s, model.lags_s, model.response) @ self._marks[first:last]
+        row *= root
+        carried = np.interp(lags_s[: index - first], model.lags_s, model.carry) @ self._seen[first:index]
+        fresh = (row - carried) / model.fresh
+        self._update(fresh[0] - STRENGTHS[:, None] * fresh[2:], float(fresh[1]))
+        self._settle()
+
+    def _update(self, residual: Floats, offset_gain: float) -> None:
+        """One step of a Kalman filter on the offset, with Student-t noise of unknown spread."""
+        variance = 1 + offset_gain**2 * self._offset_variance
+        surprise = residual - offset_gain * self._offset
+        squared = surprise * surprise / variance
+        spread = self._squares / (SPREAD_MEMORY + self.informative)
+        tail = TAIL - 2 + squared / spread
+        self._log_likelihood -= ((TAIL + 1) * np.log(tail) + np.log(spread)) / 2
+        weight = (TAIL + 1) / tail
+        self._squares += weight * squared
+        self._offset += (self._offset_variance * offset_gain / variance) * weight * surprise
+        self._offset_variance /= variance
+        self.informative += 1
+
+    def _settle(self) -> None:
+        joint = self._log_likelihood[:, :-1] + self._log_prior
+        joint[1:] += self._log_strengths
+        away = float(self._log_likelihood[0, -1])
+        top = max(float(joint.max()), away)
+        self._joint = np.exp(joint - top)
+        attending = self._joint[1:].sum(axis=0) + 1e-300
+        control = float(attending.sum())
+        idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * float(self._joint[0].sum()) + 1e-300
+        self.given_control: Floats = attending / control
+        self.no_control = float(self._idle_prior * idle / (self._idle_prior * idle + (1 - self._idle_prior) * control))
+
+    @property
+    def symbols(self) -> Floats:
+        """The probability of each symbol. With `no_control` they sum to 1."""
+        return self.given_control * (1 - self.no_control)

@@ -1,0 +1,103 @@
+"""Fit a model to trials whose targets are known."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.stats import rankdata
+from sklearn.base import clone
+
+from states.arrays import Bools, Floats, Ints
+from states.decoders import Decoder
+from states.errors import InputError
+from states.evidence import EvidenceModel, ScoredTrial
+from states.model import CalibrationSummary, ErpModel
+from states.signals.epoching import Window
+from states.signals.quality import Mender, lasting_faults
+from states.trial import Trial
+
+MAX_FOLDS = 6
+LEAST_PER_CLASS = 8
+
+
+def fit_model(trials: Sequence[Trial], channels: Sequence[str], window: Window, decoder: Decoder) -> ErpModel:
+    """Fit a copy of `decoder`, and learn what its scores mean from selections that it was not fitted on."""
+    epochs = np.concatenate([trial.epochs_uv for trial in trials]).astype(float)
+    targets = np.concatenate([trial.is_target for trial in trials])
+    _need_both_classes(
+        targets, "stimuli", "Check that `target` names a symbol that some stimuli mark and others do not."
+    )
+    faults = dict(zip(channels, lasting_faults(epochs), strict=True))
+    good = sorted(name for name, fault in faults.items() if fault is None)  # so that channel order cannot matter
+    if not good:
+        kinds = " or ".join(sorted({str(fault) for fault in faults.values()}))
+        raise InputError(
+            f"Every electrode {kinds}. Check that the amplifier is on, the cap is plugged in, and the reference and "
+            "ground electrodes touch the skin."
+        )
+    epochs = epochs[:, [channels.index(name) for name in good]]
+    mender = Mender.fit(epochs)
+    usable = np.ones(len(epochs), dtype=bool)
+    for i, epoch in enumerate(epochs):
+        mended, _ = mender.mend(epoch)
+        usable[i], epochs[i] = mended is not None, 0.0 if mended is None else mended
+    _need_both_classes(targets[usable], "stimuli with usable EEG", "Check the electrodes and calibrate for longer.")
+
+    folds = _folds(trials, targets, usable)
+    scores, reliability = np.zeros(len(epochs)), np.zeros(len(epochs))
+    for fold in np.unique(folds[usable]):
+        train, test = usable & (folds != fold), usable & (folds == fold)
+        scores[test], reliability[test] = clone(decoder).fit(epochs[train], targets[train]).weigh(epochs[test])
+    ends = np.cumsum([len(trial.onsets_s) for trial in trials])[:-1]
+    scored = [
+        ScoredTrial(trial.onsets_s, trial.is_target, *pair)
+        for trial, *pair in zip(trials, np.split(scores, ends), np.split(reliability, ends), strict=True)
+    ]
+    evidence = EvidenceModel.fit(scored)
+    summary = CalibrationSummary(
+        selections=len(trials),
+        targets=int(targets[usable].sum()),
+        usable=float(usable.mean()),
+        auc=auc(targets[usable], scores[usable]),
+        separation=evidence.separation,
+        accuracy_by_sequences=_accuracy_by_sequences(trials, scored),
+        faults=tuple((name, fault) for name, fault in faults.items() if fault is not None),
+    )
+    return ErpModel(tuple(good), window, mender, clone(decoder).fit(epochs[usable], targets[usable]), evidence, summary)
+
+
+def auc(targets: Bools, scores: Floats) -> float:
+    """
+    >>> auc(np.array([False, True, False, True]), np.array([0.0, 1.0, 2.0, 3.0]))
+    0.75
+    """
+    count = int(targets.sum())
+    return float((rankdata(scores)[targets].sum() - count * (count + 1) / 2) / (count * (len(targets) - count)))
+
+
+def _need_both_classes(targets: Bools, what: str, cure: str) -> None:
+    if min(targets.sum(), (~targets).sum()) < LEAST_PER_CLASS:
+        cause = "only one class" if targets.all() or not targets.any() else "too few examples"
+        raise InputError(
+            f"The calibration has {cause}: {targets.sum()} target and {(~targets).sum()} non-target {what}, where at "
+            f"least {LEAST_PER_CLASS} of each are needed. {cure}"
+        )
+
+
+def _folds(trials: Sequence[Trial], targets: Bools, usable: Bools) -> Ints:
+    """Whole selections where that leaves both classes to train on, or else consecutive stretches."""
+    folds = np.repeat(np.arange(len(trials)) % MAX_FOLDS, [len(trial.onsets_s) for trial in trials])
+    kinds = (usable & targets, usable & ~targets)
+    if all((kind & (folds != fold)).sum() >= LEAST_PER_CLASS / 2 for fold in np.unique(folds) for kind in kinds):
+        return folds
+    for kind in kinds:
+        folds[kind] = np.arange(kind.sum()) * MAX_FOLDS // kind.sum()
+    return folds
+
+
+def _accuracy_by_sequences(trials: Sequence[Trial], scored: Sequence[ScoredTrial]) -> tuple[float, ...]:
+    right: list[list[bool]] = []
+    for trial, result in zip(trials, scored, strict=True):
+        sums = np.cumsum(trial.marks * result.scores[:, None], axis=0)[trial.per_sequence - 1 :: trial.per_sequence]
+        right.append([row.argmax() == trial.target and row.max() > row.min() for row in sums])
+    longest = int(np.median([len(row) for row in right]))
+    return tuple(float(np.mean([row[n] for row in right if len(row) > n])) for n in range(longest))

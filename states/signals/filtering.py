@@ -1,0 +1,69 @@
+"""The causal band-pass that calibration and use share."""
+
+import numpy as np
+from scipy import signal
+
+from states.arrays import Floats
+
+ERP_BAND_HZ = (0.5, 14.0)  # the upper edge keeps aliasing out of epochs sampled at 32 Hz
+MAINS_HZ = (50.0, 60.0)
+MAINS_QUALITY = 3.0  # a wide notch: nothing near it is wanted, and it settles at once
+BRIDGE_S = 0.05  # missing data up to this long is bridged, which the low-pass hides
+IMPOSSIBLE_UV = 1e8  # beyond any amplifier's range, so a corrupt number
+
+
+class CausalFilter:
+    """Filters chunk after chunk with the result of filtering them joined.
+
+    It starts as if the first sample had always been there, so an electrode's offset makes no transient. Missing
+    values never enter its state: a short run is bridged, and a long one comes out as NaN.
+
+    >>> out = CausalFilter(250.0).apply(np.full((100, 1), 30_000.0))
+    >>> bool(np.abs(out).max() < 1e-6)
+    True
+    """
+
+    def __init__(self, rate_hz: float, band_hz: tuple[float, float] = ERP_BAND_HZ) -> None:
+        notches = [signal.iirnotch(hz, MAINS_QUALITY, fs=rate_hz) for hz in MAINS_HZ if hz < 0.49 * rate_hz]
+        self._sections = np.vstack(
+            [
+                signal.butter(2, band_hz[0], "highpass", fs=rate_hz, output="sos"),
+                signal.butter(4, min(band_hz[1], 0.45 * rate_hz), "lowpass", fs=rate_hz, output="sos"),
+                *(np.concatenate(notch) for notch in notches),
+            ]
+        )
+        self._bridge = max(1, round(BRIDGE_S * rate_hz))
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget the past, as after a gap."""
+        self._state: Floats | None = None
+
+    def apply(self, samples_uv: Floats) -> Floats:
+        """Filter (samples, channels)."""
+        if self._state is None:
+            channels = samples_uv.shape[1]
+            self._state = np.zeros((len(self._sections), 2, channels))
+            self._offset = np.full(channels, np.nan)  # each channel's first valid value
+            self._last = np.zeros(channels)
+            self._missing = np.full(channels, self._bridge)
+            self._whole = False
+        valid = np.abs(samples_uv) < IMPOSSIBLE_UV
+        if self._whole and valid.all():
+            return self._filter(samples_uv - self._offset)
+
+        columns = np.arange(samples_uv.shape[1])
+        first = np.where(valid.any(axis=0), samples_uv[valid.argmax(axis=0), columns], np.nan)
+        self._offset = np.where(np.isnan(self._offset), first, self._offset)
+        rows = np.arange(1, len(samples_uv) + 1)[:, None]
+        latest = np.maximum.accumulate(np.where(valid, rows, 0), axis=0)
+        held = np.vstack([self._last, np.where(valid, samples_uv, 0.0) - self._offset])[latest, columns]
+        missing = np.where(latest > 0, rows - latest, rows + self._missing)
+        self._missing, self._whole = missing[-1], bool(valid[-1].all())
+        return np.where(missing > self._bridge, np.nan, self._filter(held))
+
+    def _filter(self, centred: Floats) -> Floats:
+        self._last = centred[-1]
+        filtered: Floats
+        filtered, self._state = signal.sosfilt(self._sections, centred, axis=0, zi=self._state)
+        return filtered

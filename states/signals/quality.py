@@ -1,0 +1,105 @@
+"""Find the electrodes that are broken in an epoch, and fill them in from their neighbours."""
+
+import warnings
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from states.arrays import Bools, Floats
+
+# Roughness is the RMS step between an epoch's samples. It ignores slow drift, and is 1 to 10 µV in clean EEG.
+FLAT_UV = 0.02
+NOISY_UV = 150.0
+FLAT_RATIO = 0.1  # of the usual roughness
+NOISY_RATIO = 5.0
+RUINED_RATIO = 10.0  # where most electrodes are this rough, the epoch says nothing
+STRAY_RATIO = 4.0  # of the usual disagreement with the other electrodes
+MAX_STRAYS = 3  # more than this is an artefact on the whole head, which the decoder weighs down
+RIDGE = 0.01  # keeps duplicate and average-referenced channels invertible
+
+
+class Fault(StrEnum):
+    MISSING = "sends no data"
+    FLAT = "is flat"
+    NOISY = "is noisy"
+
+
+def roughness(epochs_uv: Floats) -> Floats:
+    steps = epochs_uv[..., 1:] - epochs_uv[..., :-1]
+    result: Floats = np.sqrt((steps * steps).sum(axis=-1) / steps.shape[-1])
+    return result
+
+
+def _usual_roughness(epochs_uv: Floats) -> Floats:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a channel with no data at all gives NaN, as it should
+        result: Floats = np.nanmedian(roughness(epochs_uv), axis=0)
+    return result
+
+
+def lasting_faults(epochs_uv: Floats) -> list[Fault | None]:
+    """For each channel of (epochs, channels, times), what is wrong with it in most epochs."""
+    usual = _usual_roughness(epochs_uv)
+    absent = np.isnan(epochs_uv.sum(axis=2))
+    arrived = ~absent.all(axis=1)
+    missing = absent[arrived].sum(axis=0) >= arrived.sum() / 2
+    alive = usual[~missing & (usual > FLAT_UV) & (usual < NOISY_UV)]
+    flat_uv, noisy_uv = FLAT_UV, NOISY_UV
+    if len(alive) >= 3:
+        middle = float(np.median(alive))
+        flat_uv, noisy_uv = max(FLAT_UV, FLAT_RATIO * middle), min(NOISY_UV, NOISY_RATIO * middle)
+    return [
+        Fault.MISSING if gone else Fault.FLAT if value <= flat_uv else Fault.NOISY if value >= noisy_uv else None
+        for gone, value in zip(missing, usual, strict=True)
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Mender:
+    """Knows how rough each electrode was in calibration, and how it moved with the others."""
+
+    roughness_uv: Floats
+    precision: Floats  # between channels, of their steps in units of `roughness_uv`
+
+    @classmethod
+    def fit(cls, epochs_uv: Floats) -> "Mender":
+        usual = _usual_roughness(epochs_uv)
+        steps = np.nan_to_num(np.diff(epochs_uv)) / usual[:, None]
+        worst = (steps**2).mean(axis=2).max(axis=1)
+        calm = steps[worst <= max(np.quantile(worst, 0.5), NOISY_RATIO)]
+        rows = calm.transpose(0, 2, 1).reshape(-1, len(usual))
+        return cls(usual, np.linalg.inv(rows.T @ rows / len(rows) + RIDGE * np.eye(len(usual))))
+
+    @cached_property
+    def _disagreement(self) -> Floats:
+        """Turns steps into each channel's departure from what the others predict, in its usual SD."""
+        result: Floats = self.precision / np.sqrt(np.diag(self.precision))[:, None]
+        return result
+
+    def mend(self, epoch_uv: Floats) -> tuple[Floats | None, Bools]:
+        """The epoch with broken channels filled in, or None if too little is left; and which were broken."""
+        scaled = epoch_uv / self.roughness_uv[:, None]
+        ratios = roughness(scaled)
+        broken = ~(ratios > FLAT_RATIO)  # NaN counts as broken
+        if broken.any() or ratios.max() > NOISY_RATIO:
+            middle = float(np.median(ratios[~broken])) if not broken.all() else np.inf
+            broken |= ratios > min(RUINED_RATIO, NOISY_RATIO * max(1.0, middle))
+        for _ in range(MAX_STRAYS + 1):
+            if 2 * broken.sum() > len(broken):
+                return None, broken
+            filled = self._fill(scaled, broken) if broken.any() else scaled
+            strays = roughness(self._disagreement @ filled)
+            worst = strays.argmax()
+            # With two good electrodes left there is no telling which of them strays.
+            if strays[worst] < STRAY_RATIO or len(broken) - broken.sum() <= max(2, (len(broken) + 1) // 2):
+                break
+            broken[worst] = True
+        return filled * self.roughness_uv[:, None], broken
+
+    def _fill(self, scaled: Floats, broken: Bools) -> Floats:
+        filled = np.where(broken[:, None], 0.0, scaled)
+        rows = self.precision[broken]
+        filled[broken] = -np.linalg.solve(rows[:, broken], rows @ filled)
+        return filled

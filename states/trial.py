@@ -1,0 +1,18 @@
+"""One selection whose target is known: what calibration learns from."""
+
+from dataclasses import dataclass
+
+from states.arrays import Bools, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    epochs_uv: Floats  # (stimuli, channels, times), NaN where the signal was missing
+    onsets_s: Floats
+    marks: Bools  # (stimuli, candidates): which symbols each stimulus marked
+    target: int  # the column of `marks` that the user attended
+    per_sequence: int  # stimuli in one sequence
+
+    @property
+    def is_target(self) -> Bools:
+        return self.marks[:, self.target]
