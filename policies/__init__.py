@@ -1,0 +1,1 @@
+"""What to do about what the signals say. No I/O, no clock."""

@@ -1,0 +1,72 @@
+"""When a calibration may end, and what to tell the carer about it."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+from scipy.special import ndtr
+
+from states.model import CalibrationSummary
+
+LEAST_SELECTIONS = 4
+MOST_SELECTIONS = 14  # about six minutes, beyond which people tire
+# The response has about 50 free numbers, so a model from n targets reaches about n d'^2 / (n d'^2 + 50) of the
+# evidence that endless calibration would give. This is n d'^2 for nine tenths.
+ENOUGH = 450.0
+COMMUNICATION = 0.70  # the accuracy below which corrections outrun writing
+DOUBT_SE = 1.0  # judge by a separation this many standard errors below the estimate
+HOPELESS_AFTER = 8
+LEAST_USABLE = 0.7
+
+
+class Standing(Enum):
+    GOOD = "good"
+    UNFINISHED = "unfinished"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Assessment:
+    standing: Standing
+    progress: float  # 0 to 1
+    message: str
+
+
+def expected_accuracy(separation: float, sequences: int, lines: int = 6) -> float:
+    """The chance that both the right row and the right column win, if scores were independent and normal.
+
+    >>> round(expected_accuracy(0.0, 15), 3), round(expected_accuracy(1.0, 15), 2)
+    (0.028, 0.97)
+    """
+    noise, weights = np.polynomial.hermite_e.hermegauss(41)
+    one = weights @ ndtr(noise + separation * np.sqrt(sequences)) ** (lines - 1) / weights.sum()
+    return float(one**2)
+
+
+def assess(summary: CalibrationSummary, max_sequences: int, last_chance: bool = False) -> Assessment:
+    """End once more letters would add little. At the limit, accept any model that allows communication."""
+    error = 1.1 / np.sqrt(summary.targets)  # of d', with five times as many non-targets
+    worst, best = (expected_accuracy(summary.separation + k * error, max_sequences) for k in (-DOUBT_SE, 2))
+    known = summary.targets * summary.separation**2 / ENOUGH
+    last_chance = last_chance or summary.selections >= MOST_SELECTIONS
+    faults = " ".join(f"Electrode {name} {fault}." for name, fault in summary.faults)
+    if worst >= COMMUNICATION and (last_chance or (known >= 1 and summary.selections >= LEAST_SELECTIONS)):
+        verdict = "Calibration worked." if known >= 0.5 else "Calibration worked, but writing will be slow."
+        return Assessment(Standing.GOOD, 1.0, f"{verdict} {faults} The others are enough." if faults else verdict)
+    if last_chance or (summary.selections >= HOPELESS_AFTER and best < COMMUNICATION):
+        return Assessment(Standing.FAILED, 1.0, f"Calibration did not work. {_advice(summary, faults)}")
+    return Assessment(Standing.UNFINISHED, min(0.95, max(known, summary.selections / MOST_SELECTIONS)), faults)
+
+
+def _advice(summary: CalibrationSummary, faults: str) -> str:
+    if summary.usable < LEAST_USABLE:
+        return (
+            f"The signal was missing or disturbed {1 - summary.usable:.0%} of the time. Check that the cap and its "
+            "cables lie still, and that the amplifier is charged and near the computer."
+        )
+    looking = (
+        "Check that the person is awake, can see the whole screen, and silently counts each flash of the marked letter."
+    )
+    if faults:
+        return f"{faults} Part the hair there, add gel and check the lead. {looking}"
+    return f"The signal is clean, but shows no clear answer to the flashes. {looking}"

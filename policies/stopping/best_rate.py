@@ -1,0 +1,47 @@
+"""The default rule: stop where one more stimulus would cost more time than it saves in corrections."""
+
+import math
+from dataclasses import dataclass
+
+from policies.stopping.rule import Progress, Verdict
+
+RISK_RANGE = (0.002, 0.05)  # the approximation in `tolerable_risk` holds for small risks only
+
+
+@dataclass(frozen=True)
+class BestRate:
+    """Maximises correct selections a minute, and chooses nothing when nobody seems to attend.
+
+    Costs are in selections. A wrong symbol wastes its own selection, the one that deletes it, and about as long
+    again for noticing it. A symbol that nobody asked for costs more, since nobody is there to delete it.
+    """
+
+    error_cost: float = 3.0
+    intrusion_cost: float = 7.0
+    give_up_at: float = 0.995  # the probability of no control
+
+    def decide(self, progress: Progress) -> Verdict:
+        control = 1 - progress.no_control
+        right = control * float(progress.given_control.max())
+        loss = self.error_cost * (control - right) + self.intrusion_cost * progress.no_control
+        if loss <= self.error_cost * self.tolerable_risk(progress):
+            return Verdict.SELECT
+        if progress.final:
+            # A wrong symbol would waste this selection no more than abstaining does, so count only the rest.
+            return Verdict.SELECT if right > loss - (1 - right) and progress.no_control < 0.1 else Verdict.ABSTAIN
+        return Verdict.ABSTAIN if progress.no_control >= self.give_up_at else Verdict.CONTINUE
+
+    def tolerable_risk(self, progress: Progress) -> float:
+        """The error rate e that maximises (1 - cost * e) / T.
+
+        Evidence against a rival grows by r nats a second, so by Wald T = overhead + ln(symbols / e) / r. The
+        maximum lies at e = 1 / (cost * r * T). A rival that shares a group differs in about half of the stimuli
+        that mark either symbol.
+        """
+        symbols = len(progress.given_control)
+        telling = progress.marked if progress.marked * symbols > 1.5 else 2 * progress.marked
+        nats_per_s = progress.calibration.separation**2 / 2 * telling / progress.soa_s
+        risk = RISK_RANGE[1]
+        for _ in range(2):
+            risk = 1 / (self.error_cost * (nats_per_s * progress.overhead_s + math.log(symbols / risk)))
+        return min(max(risk, RISK_RANGE[0]), RISK_RANGE[1])

@@ -1,0 +1,57 @@
+"""Rules that flash a set number of sequences and then always type."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from policies.stopping.rule import Progress, Verdict
+
+
+def _after(sequences: int, progress: Progress) -> Verdict:
+    return Verdict.SELECT if progress.final or progress.sequences >= sequences else Verdict.CONTINUE
+
+
+@dataclass(frozen=True)
+class FixedCount:
+    sequences: int = 10
+
+    def decide(self, progress: Progress) -> Verdict:
+        return _after(self.sequences, progress)
+
+
+@dataclass(frozen=True)
+class Kaufmann:
+    """Kaufmann et al. (2012): two more sequences than calibration needed to reach its stable best, and at least 8.
+
+    >>> Kaufmann.count([0.4, 0.6, 0.8, 1, 0.8, 0.8, 1, 1, 1, 1]), Kaufmann.count([0.2, 0.4, 0.8])
+    (9, 15)
+    """
+
+    @staticmethod
+    def count(accuracy: Sequence[float]) -> int:
+        best = max(accuracy, default=0.0)
+        plateau = len(accuracy)
+        while plateau and accuracy[plateau - 1] == best:
+            plateau -= 1
+        # Below 75% the paper calibrates again. Where that cannot be done, its longest count is the nearest thing.
+        if best < 0.75 or plateau >= len(accuracy) - 1:
+            return 15
+        return min(15, max(8, plateau + 1 + 2))
+
+    def decide(self, progress: Progress) -> Verdict:
+        return _after(self.count(progress.calibration.accuracy_by_sequences), progress)
+
+
+@dataclass(frozen=True)
+class Kaethner:
+    """Käthner's thesis (2015): three more sequences than calibration needed to reach 70%, and at most 10.
+
+    >>> Kaethner.count([0.4, 0.8, 1.0]), Kaethner.count([0.2, 0.4])
+    (5, 10)
+    """
+
+    @staticmethod
+    def count(accuracy: Sequence[float]) -> int:
+        return min(10, next((n + 3 for n, value in enumerate(accuracy, start=1) if value >= 0.7), 10))
+
+    def decide(self, progress: Progress) -> Verdict:
+        return _after(self.count(progress.calibration.accuracy_by_sequences), progress)

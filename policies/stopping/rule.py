@@ -1,0 +1,40 @@
+"""The interface of a stopping rule."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Protocol
+
+from states.arrays import Floats
+from states.model import CalibrationSummary
+
+
+class Verdict(Enum):
+    CONTINUE = "continue"
+    SELECT = "select"  # the likeliest symbol
+    ABSTAIN = "abstain"  # choose nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """How a selection stands after a stimulus has been scored."""
+
+    given_control: Floats  # the probability of each symbol, supposing that the user attends one
+    no_control: float  # the probability that they attend none
+    stimuli: int  # scored so far
+    per_sequence: int
+    final: bool  # no more stimuli will come, so CONTINUE counts as ABSTAIN
+    elapsed_s: float  # from the first onset to the end of the last scored epoch
+    soa_s: float
+    overhead_s: float  # what each selection costs beyond its stimuli: the last epoch, and the gap before the next
+    marked: float  # the share of symbols that a stimulus marks, on average
+    calibration: CalibrationSummary
+
+    @property
+    def sequences(self) -> float:
+        return self.stimuli / self.per_sequence
+
+
+class StoppingRule(Protocol):
+    def decide(self, progress: Progress) -> Verdict:
+        """Asked after every stimulus. A rule keeps no state, so one serves any number of selections and users."""
+        ...
