@@ -1,0 +1,66 @@
+"""Find the one EEG stream to listen to, and read its description."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from states.errors import InputError
+
+SEARCH_S = 6.0
+ROUND_S = 1.0  # long enough for every stream on a local network to answer
+
+
+@dataclass(frozen=True)
+class Description:
+    labels: tuple[str, ...]
+    unit: str
+
+    @classmethod
+    def of(cls, info: Any) -> "Description":
+        try:
+            channels = ElementTree.fromstring(info.as_xml()).findall("desc/channels/channel")
+        except (ElementTree.ParseError, UnicodeDecodeError):
+            channels = []
+        labels = [(channel.findtext("label") or channel.findtext("name") or "").strip() for channel in channels]
+        units = [(channel.findtext("unit") or "").strip() for channel in channels] or [""]
+        count = info.channel_count()
+        return cls(tuple([*labels, *[""] * count][:count]), max(units, key=units.count))
+
+
+def find_stream(lsl: Any, name: str | None, network: bool, seconds: float = SEARCH_S) -> Any:
+    """The stream with this name or source ID, or else the only one of type EEG."""
+    deadline_s = time.monotonic() + seconds
+    while True:
+        seen = list({info.uid(): info for info in lsl.resolve_streams(ROUND_S)}.values())
+        if name is None:
+            found = [info for info in seen if info.type().strip().upper() == "EEG" and _is_signal(lsl, info)]
+        else:
+            found = [info for info in seen if name.casefold() in (info.name().casefold(), info.source_id().casefold())]
+        if found or time.monotonic() >= deadline_s:
+            break
+    if len(found) > 1:
+        raise InputError(
+            f"There are {len(found)} EEG streams: {_listed(found)}. Choose one with --stream, by name or ID."
+        )
+    if not found:
+        wanted = "No EEG stream" if name is None else f"No stream called {name!r}"
+        others = f" There is only {_listed(seen)}; choose one with --stream." if seen else ""
+        further = "." if network else ", or add --network if it runs on another computer."
+        raise InputError(
+            f"{wanted} was found{'' if network else ' on this computer'}.{others} Switch the amplifier on and start "
+            f"its LSL program{further}"
+        )
+    if not _is_signal(lsl, found[0]):
+        raise InputError(
+            f"The stream {name!r} is not EEG: it has no numbers at a regular rate. Choose the amplifier's."
+        )
+    return found[0]
+
+
+def _is_signal(lsl: Any, info: Any) -> bool:
+    return bool(info.nominal_srate() > 0 and info.channel_format() != lsl.cf_string)
+
+
+def _listed(streams: list[Any]) -> str:
+    return ", ".join(sorted(f"{s.name()!r} ({s.type()}, ID {s.source_id()!r})" for s in streams))

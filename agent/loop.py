@@ -1,0 +1,146 @@
+"""The one loop. It takes timestamped samples and onsets, and returns what to present and what happened."""
+
+from collections import deque
+from dataclasses import dataclass
+from math import inf
+
+from agent.events import Calibrated, Event, Scored, Stimulus
+from agent.selection import Selection
+from agent.steps import AwaitSignal, Program, Select, Step, Wait, Work
+from agent.view import View
+from states.arrays import Floats
+from states.model import ErpModel
+from states.signals.channels import Montage
+from states.signals.epoching import Epoch, Epocher, Window
+
+SILENCE_S = 2.0  # wireless amplifiers can stall for a second and then catch up
+SETTLE_S = 1.0  # of flowing samples, before the signal counts as back
+
+
+@dataclass(frozen=True)
+class Output:
+    events: list[Event]
+    stimulus: Stimulus | None  # present it now, and report its onset with `shown`
+    work: Work | None  # run it, and report its result with `deliver`
+
+
+class Loop:
+    """Runs a program (see `agent.steps`). It does no I/O and reads no clock: the driver says what time it is."""
+
+    def __init__(self, montage: Montage, window: Window, model: ErpModel | None = None) -> None:
+        self.montage = montage
+        self.model = model
+        self.view = View()
+        self._epocher = Epocher(montage, window)
+        self._program: Program[None] | None = None
+        self._step: Step | None = None
+        self._selection: Selection | None = None
+        self._selections = 0
+        self._until_s = inf
+        self._flowing_since_s = inf
+        self._early: deque[tuple[Stimulus, float]] = deque()  # shown before their selection began, as in replay
+        self._awaited: deque[int] = deque()  # for each onset in the epocher, its selection
+        self._events: list[Event] = []
+        self._work: Work | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._program is not None
+
+    @property
+    def due_s(self) -> float:
+        """The next time at which `step` has something to do even without new samples."""
+        return self._until_s if self._selection is None else self._selection.due_s
+
+    def run(self, program: Program[None], now_s: float) -> None:
+        """Start a program in place of the current one."""
+        self.stop()
+        self._program = program
+        self._resume(None, now_s)
+
+    def stop(self) -> None:
+        self._program = self._step = self._selection = self._work = None
+        self._until_s = inf
+
+    def feed(self, times_s: Floats, samples_uv: Floats) -> None:
+        """Take (samples, channels). The arrays are kept, so do not reuse them."""
+        if len(times_s) and times_s[0] - self._epocher.latest_s > SILENCE_S:
+            self._flowing_since_s = float(times_s[0])
+        self._epocher.push(times_s, samples_uv)
+
+    def shown(self, stimulus: Stimulus, onset_s: float) -> None:
+        self._epocher.expect(onset_s)
+        self._awaited.append(stimulus.selection)
+        if self._selection is not None and stimulus.selection == self._selection.number:
+            self._selection.shown(stimulus.symbols, onset_s)
+        elif stimulus.selection >= self._selections:
+            self._early.append((stimulus, onset_s))
+
+    def deliver(self, work: Work, result: object, now_s: float) -> None:
+        if work is self._step:  # else its program has been stopped
+            self._resume(result, now_s)
+
+    def step(self, now_s: float) -> Output:
+        while (epoch := self._epocher.pop()) is not None:
+            self._observe(epoch)
+        silent = now_s - self._epocher.latest_s > SILENCE_S
+        if self._selection is not None and silent and self._selection.request.order is not None:
+            self._resume(self._selection.end(None, now_s, interrupted=True), now_s)
+        if isinstance(self._step, AwaitSignal) and not silent and now_s - self._flowing_since_s >= SETTLE_S:
+            self._resume(True, now_s)
+        while now_s >= self._until_s:
+            self._resume(False, now_s)
+        due = self._selection.upcoming() if self._selection is not None and now_s >= self._selection.due_s else None
+        output = Output(self._events, due, self._work)
+        self._events, self._work = [], None
+        return output
+
+    def finish(self) -> list[Event]:
+        """No more samples will come: close the epochs that still wait."""
+        while (epoch := self._epocher.pop() or self._epocher.abandon()) is not None:
+            self._observe(epoch)
+        events, self._events = self._events, []
+        return events
+
+    def _observe(self, epoch: Epoch) -> None:
+        score = None
+        if self.model is not None:
+            score = self.model.score(epoch.uv, self.montage.channels)
+            self._events.append(Scored(epoch.onset_s, score.value, score.reliability))
+        number, selection = self._awaited.popleft(), self._selection
+        if selection is not None and selection.number == number and (outcome := selection.observe(epoch, score)):
+            self._resume(outcome, outcome.decided_at_s)
+
+    def _resume(self, result: object, now_s: float) -> None:
+        """Send the program a step's result, and run it up to its next step."""
+        assert self._program is not None
+        self._step, self._selection, self._until_s = None, None, inf
+        while self._step is None:
+            try:
+                item = self._program.send(result)
+            except StopIteration:
+                return self.stop()
+            result = None
+            if isinstance(item, View):
+                self.view = item
+            elif isinstance(item, Step):
+                self._begin(item, now_s)
+            else:
+                self._events.append(item)
+                if isinstance(item, Calibrated) and item.model is not None:
+                    self.model = item.model
+        return None
+
+    def _begin(self, step: Step, now_s: float) -> None:
+        self._step = step
+        match step:
+            case Wait(seconds) | AwaitSignal(seconds):
+                self._until_s = now_s + seconds
+            case Work():
+                self._work = step
+            case Select():
+                self._selection = Selection(self._selections, step, self.model, now_s)
+                self._selections += 1
+                while self._early and self._early[0][0].selection == self._selection.number:
+                    stimulus, onset_s = self._early.popleft()
+                    self._selection.shown(stimulus.symbols, onset_s)

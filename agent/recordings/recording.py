@@ -1,0 +1,83 @@
+"""A recording, whatever file it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from policies.order import Group
+from states.arrays import Floats
+from states.errors import InputError
+from states.signals.channels import Montage, electrode_names, pick_eeg
+from states.signals.units import scale_to_microvolts
+
+MAX_VALUES = 1_000_000_000  # samples times channels, 8 GB in memory: an hour of 128 channels at 2 kHz
+FEW_MISSING = 0.001
+
+
+@dataclass(frozen=True)
+class RecordedStimulus:
+    row: int  # its place in the file's own order
+    onset_s: float
+    symbols: Group
+
+
+@dataclass(frozen=True)
+class RecordedSelection:
+    number: int | str
+    symbols: tuple[str, ...]
+    stimuli: tuple[RecordedStimulus, ...]  # by onset
+    target: str | None  # a symbol, IDLE, or None where it is unknown
+
+    @property
+    def per_sequence(self) -> int:
+        """The distinct groups, if they recur. Otherwise as many stimuli as mark each symbol twice."""
+        groups = {frozenset(stimulus.symbols) for stimulus in self.stimuli}
+        if 2 * len(groups) <= len(self.stimuli) or sum(map(len, groups)) <= 2 * len(self.symbols):
+            return len(groups)
+        return max(1, round(2 * len(self.symbols) * len(groups) / sum(map(len, groups))))
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    path: Path
+    montage: Montage
+    times_s: Floats  # from the first sample
+    uv: Floats  # (samples, channels)
+    selections: tuple[RecordedSelection, ...] = ()
+    notes: tuple[str, ...] = ()  # what was wrong with it, for the user
+
+
+@dataclass(frozen=True, eq=False)
+class RawSignal:
+    """Every channel of a file, as the file has it."""
+
+    labels: Sequence[str]
+    rate_hz: float
+    samples: Floats
+    microvolts_per_unit: float | None
+    times_s: Floats | None = None  # only where the file has timestamps
+    notes: tuple[str, ...] = ()
+
+    def eeg(self, path: Path, wanted: Sequence[str]) -> Recording:
+        if len(self.samples) < 2:
+            raise InputError("It holds no samples. Copy or export it again.")
+        picks = pick_eeg(self.labels, self.samples, wanted)
+        names = electrode_names(self.labels)
+        montage = Montage(tuple(names[i] for i in picks), self.rate_hz)
+        uv = self.samples[:, picks].astype(float, copy=False)
+        uv *= scale_to_microvolts(uv, self.rate_hz, self.microvolts_per_unit)
+        notes = self.notes
+        if missing := float(np.mean(~np.isfinite(uv))):
+            share = f"{missing:.1%}" if missing > FEW_MISSING else "A few"
+            notes += (f"{share} of its values are NaN or infinite. They give no evidence.",)
+        times_s = np.arange(len(uv)) / self.rate_hz if self.times_s is None else self.times_s
+        return Recording(path, montage, times_s, uv, notes=notes)
+
+
+def check_size(samples: int, channels: int) -> None:
+    if samples * channels > MAX_VALUES:
+        raise InputError(
+            f"It holds {samples * channels:,} values, and the limit is {MAX_VALUES:,}. Split it into runs."
+        )

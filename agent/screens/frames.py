@@ -1,0 +1,44 @@
+"""Frame timing. Drivers may ignore a request for vsync, so it is measured, and paced by the clock if need be."""
+
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from statistics import median
+
+TRIAL_FRAMES = 20
+STEADY = 0.15  # of a frame: how far flips may stray and still count as locked to the screen
+LATE = 1.5  # frames
+
+
+def locked_period_s(flip: Callable[[], None], clock: Callable[[], float], reported_hz: float) -> float | None:
+    """The frame period if flips wait for the screen, and None if they do not."""
+    times_s = []
+    for _ in range(TRIAL_FRAMES):
+        flip()
+        times_s.append(clock())
+    steps_s = [b - a for a, b in pairwise(times_s[4:])]  # the first flips only fill a queue
+    period_s = median(steps_s)
+    steady = median(abs(step_s - period_s) for step_s in steps_s) <= STEADY * period_s
+    plausible = reported_hz > 0 and abs(period_s * reported_hz - 1) <= STEADY
+    return period_s if steady and plausible else None
+
+
+class Frames:
+    def __init__(self, period_s: float, locked: bool, clock: Callable[[], float]) -> None:
+        self.period_s, self.locked, self._clock = period_s, locked, clock
+        self.next_s = clock() + period_s  # when the next flip is expected
+        self.count = 0
+        self.late = 0
+        self._last_s: float | None = None
+
+    def flip(self, flip: Callable[[], None]) -> float:
+        """Show a frame on time, and return the moment just after."""
+        if not self.locked:
+            time.sleep(max(0.0, self.next_s - self._clock()))
+        flip()
+        now_s = self._clock()
+        self.count += 1
+        self.late += self._last_s is not None and now_s - self._last_s > LATE * self.period_s
+        on_grid = not self.locked and now_s - self.next_s < self.period_s / 2
+        self.next_s, self._last_s = (self.next_s if on_grid else now_s) + self.period_s, now_s
+        return now_s

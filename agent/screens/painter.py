@@ -1,0 +1,104 @@
+"""Draws a view. It knows nothing of time."""
+
+import pygame
+
+from agent.paradigm import Grid
+from agent.screens.lettering import Colour, fitted, tail
+from agent.view import View
+
+BACKGROUND = (0, 0, 0)
+PANEL = (24, 28, 34)
+RESTING = (112, 112, 112)
+BRIGHT = (255, 255, 255)
+QUIET = (190, 196, 204)
+ACCENT = (255, 200, 60)
+BUTTON = (28, 88, 160)
+
+
+def label(symbol: str) -> str:
+    """
+    >>> label("<delete-word>"), label("<")
+    ('delete word', '<')
+    """
+    return symbol[1:-1].replace("-", " ") if len(symbol) > 2 and symbol[0] == "<" else symbol
+
+
+class Painter:
+    """Keeps the view as a picture, so that a flash only has to repaint its own cells."""
+
+    def __init__(self, size: tuple[int, int]) -> None:
+        width, height = self.size = size
+        self._unit = unit = max(4, height // 36)
+        self._top = pygame.Rect(0, 0, width, 4 * unit)
+        self._bottom = pygame.Rect(0, height - 3 * unit, width, 3 * unit)
+        self._middle = pygame.Rect(0, self._top.bottom, width, self._bottom.top - self._top.bottom).inflate(
+            -unit, -unit
+        )
+        self.button = pygame.Rect(0, 0, 8 * unit, 2 * unit)
+        self.button.midright = (width - unit // 2, self._bottom.centery)
+        self._still = pygame.Surface(size)
+        self._cells: dict[str, pygame.Rect] = {}
+        self._drawn: tuple[View, str] | None = None
+        self._lit: tuple[str, ...] = ()
+
+    def paint(self, surface: pygame.Surface, view: View, button: str, lit: tuple[str, ...]) -> None:
+        if (view, button) != self._drawn:
+            self._drawn, self._lit = (view, button), ()
+            self._draw(view, button)
+            surface.blit(self._still, (0, 0))
+        if lit != self._lit:
+            for symbol in self._lit:
+                surface.blit(self._still, self._cells[symbol], self._cells[symbol])
+            self._lit = tuple(symbol for symbol in lit if symbol in self._cells)
+            for symbol in self._lit:
+                surface.fill(BACKGROUND, self._cells[symbol])
+                self._symbol(surface, symbol, BRIGHT, 1.15)
+
+    def _draw(self, view: View, button: str) -> None:
+        still, unit = self._still, self._unit
+        still.fill(BACKGROUND)
+        still.fill(PANEL, self._top)
+        still.fill(PANEL, self._bottom)
+        if view.progress is not None:
+            bar = self._top.inflate(-self.size[0] // 3, -3 * unit)
+            still.fill(ACCENT, (*bar.topleft, round(bar.width * view.progress), bar.height))
+            pygame.draw.rect(still, QUIET, bar, max(1, unit // 12))
+        elif view.text or view.grid:
+            line = tail(f"{view.text}_", 5 * unit // 2, BRIGHT, self.size[0] - 2 * unit)
+            still.blit(line, line.get_rect(midleft=(unit, self._top.centery)))
+        self._cells = {}
+        if view.grid is not None:
+            self._grid(view.grid, view.marked)
+            self._centred(
+                view.message, 5 * unit // 4, QUIET, self._bottom.inflate(-2 * self.button.width - 2 * unit, 0)
+            )
+        else:
+            page = self._middle.inflate(-self.size[0] // 6, -4 * unit)
+            self._centred(view.heading, 3 * unit, ACCENT, pygame.Rect(*page.topleft, page.width, page.height // 3))
+            self._centred(
+                view.message, 7 * unit // 4, BRIGHT, page.inflate(0, -page.height // 3).move(0, page.height // 8)
+            )
+        if button:
+            pygame.draw.rect(still, BUTTON, self.button, border_radius=unit // 3)
+            self._centred(button, 5 * unit // 4, BRIGHT, self.button)
+
+    def _grid(self, grid: Grid, marked: str | None) -> None:
+        height = self._middle.height // len(grid.rows)
+        width = min(self._middle.width // len(grid.columns), 7 * height // 4)
+        left = self._middle.centerx - width * len(grid.columns) // 2
+        for y, row in enumerate(grid.rows):
+            for x, symbol in enumerate(row):
+                cell = self._cells[symbol] = pygame.Rect(left + x * width, self._middle.top + y * height, width, height)
+                self._symbol(self._still, symbol, ACCENT if symbol == marked else RESTING, 1.0)
+                if symbol == marked:
+                    pygame.draw.rect(self._still, ACCENT, cell, max(2, self._unit // 5), border_radius=self._unit // 2)
+
+    def _symbol(self, surface: pygame.Surface, symbol: str, colour: Colour, scale: float) -> None:
+        cell, text = self._cells[symbol], label(symbol)
+        picture = fitted(text, round(cell.height * scale * (0.66 if len(text) == 1 else 0.33)), colour, cell.size)
+        surface.blit(picture, picture.get_rect(center=cell.center))
+
+    def _centred(self, text: str, pixels: int, colour: Colour, room: pygame.Rect) -> None:
+        if text:
+            picture = fitted(text, pixels, colour, (max(1, room.width), room.height))
+            self._still.blit(picture, picture.get_rect(center=room.center))

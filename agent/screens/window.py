@@ -1,0 +1,88 @@
+"""The pygame window."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from enum import Enum
+
+import pygame
+
+from agent.screens import lettering
+from agent.screens.frames import Frames, locked_period_s
+from agent.screens.painter import Painter
+from agent.view import View
+from states.errors import InputError
+
+WINDOWED = (1280, 720)
+USUAL_HZ = 60.0  # where the system reports no rate
+_BUTTON_KEYS = (pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER)
+
+
+class Action(Enum):
+    PRESS = "press"
+    QUIT = "quit"
+
+
+def screen_available() -> bool:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
+        return False  # SDL would search on, and complain on standard error
+    try:
+        pygame.display.init()
+    except pygame.error:
+        return False
+    return pygame.display.get_driver() not in ("offscreen", "dummy")
+
+
+class Window:
+    def __init__(self, clock: Callable[[], float], fullscreen: bool = False) -> None:
+        # A driver that the user named is their choice, even one that shows nothing.
+        if not screen_available() and not (os.environ.get("SDL_VIDEODRIVER") and pygame.display.get_init()):
+            raise InputError("There is no screen to open the window on. Start this from the desktop, or set DISPLAY.")
+        pygame.font.init()
+        desktop = pygame.display.get_desktop_sizes()[0]
+        size = desktop if fullscreen else (min(WINDOWED[0], desktop[0]), min(WINDOWED[1], desktop[1]))
+        flags = pygame.FULLSCREEN if fullscreen else pygame.RESIZABLE
+        pygame.display.set_caption("Heedful")
+        period_s, reported_hz = None, float(pygame.display.get_desktop_refresh_rates()[0])
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # pygame warns of a slow renderer, which the measurement finds too
+                pygame.display.set_mode(size, flags | pygame.SCALED, vsync=1)
+            period_s = locked_period_s(pygame.display.flip, clock, reported_hz or USUAL_HZ)
+        except pygame.error:
+            pass  # no vsync here
+        if period_s is None:  # a plain surface is cheaper than a renderer that does not lock
+            pygame.display.quit()
+            pygame.display.init()
+            pygame.display.set_caption("Heedful")
+            pygame.display.set_mode(size, flags)
+        pygame.display.set_allow_screensaver(False)
+        self.frames = Frames(period_s or 1 / (reported_hz or USUAL_HZ), period_s is not None, clock)
+        self._painter = Painter(size)
+
+    def actions(self) -> list[Action]:
+        actions = []
+        for event in pygame.event.get():
+            key = event.key if event.type == pygame.KEYDOWN else None
+            clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT
+            if event.type == pygame.QUIT or key == pygame.K_ESCAPE:
+                actions.append(Action.QUIT)
+            elif key in _BUTTON_KEYS or (clicked and self._painter.button.collidepoint(event.pos)):
+                actions.append(Action.PRESS)
+            elif event.type == pygame.WINDOWSIZECHANGED:
+                self._painter = Painter(self._painter.size)  # the surface is new, and blank
+        return actions
+
+    def show(self, view: View, button: str, lit: tuple[str, ...]) -> float:
+        """Draw the next frame, and return the time just after its flip."""
+        surface = pygame.display.get_surface()
+        assert surface is not None
+        if surface.get_size() != self._painter.size:
+            self._painter = Painter(surface.get_size())
+        self._painter.paint(surface, view, button, lit)
+        return self.frames.flip(pygame.display.flip)
+
+    def close(self) -> None:
+        lettering.forget()
+        pygame.quit()

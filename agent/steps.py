@@ -1,0 +1,54 @@
+"""The steps that a program asks the loop to carry out.
+
+A program is a generator. It yields events and views, which take no time, and steps, whose result it is sent.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from agent.events import Event
+from agent.paradigm import Timing
+from agent.view import View
+from policies.order import Group
+from policies.stopping import StoppingRule
+from states.arrays import Floats
+from states.belief import Expectation
+
+
+@dataclass(frozen=True, eq=False)
+class Select:
+    """Present stimuli and gather their epochs. The result is an `Outcome`."""
+
+    symbols: tuple[str, ...]
+    per_sequence: int
+    limit: int  # the most stimuli
+    timing: Timing
+    order: Iterator[Group] | None  # None where the driver supplies the stimuli, as in replay
+    rule: StoppingRule | None = None  # None gathers `limit` epochs and decides nothing, as in calibration
+    prior: Floats | None = None
+    expectation: Expectation = field(default_factory=Expectation)
+
+
+@dataclass(frozen=True)
+class Wait:
+    seconds: float
+
+
+@dataclass(frozen=True)
+class AwaitSignal:
+    """Wait until samples flow. The result is False if they do not within `patience_s`."""
+
+    patience_s: float
+
+
+@dataclass(frozen=True)
+class Work:
+    """A long computation. The driver runs it, off the drawing thread if it has one, and delivers the result."""
+
+    job: Callable[[], object]
+
+
+Step = Select | Wait | AwaitSignal | Work
+Result = TypeVar("Result")
+Program = Generator[Step | Event | View, Any, Result]

@@ -1,0 +1,82 @@
+"""A model as a zip of NumPy arrays and one JSON document. Nothing in it is pickled."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from agent.storage.atomic import DamagedError, check_version
+from states.decoders import DECODERS
+from states.errors import InputError
+from states.evidence import EvidenceModel
+from states.model import CalibrationSummary, ErpModel
+from states.signals.epoching import Window
+from states.signals.quality import Mender
+
+FORMAT = 1
+DOCUMENT = "model.json"
+MAX_BYTES = 500_000_000  # unpacked; a model of 256 channels takes 5 MB
+
+
+class _Document(BaseModel):
+    format: int
+    channels: tuple[str, ...]
+    window: Window
+    decoder: str
+    parameters: dict[str, int | float]
+    summary: CalibrationSummary
+
+
+def model_bytes(model: ErpModel) -> bytes:
+    name = next((name for name, kind in DECODERS.items() if type(model.decoder) is kind), None)
+    if name is None:
+        raise InputError(f"Only these decoders can be stored: {', '.join(DECODERS)}. Use one of them.")
+    document = _Document(
+        format=FORMAT,
+        channels=model.channels,
+        window=model.window,
+        decoder=name,
+        parameters=model.decoder.get_params(),
+        summary=model.summary,
+    )
+    parts = {"decoder": model.decoder.to_arrays(), "mender": asdict(model.mender), "evidence": asdict(model.evidence)}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(DOCUMENT, document.model_dump_json(indent=1))
+        for part, arrays in parts.items():
+            for key, array in arrays.items():
+                with archive.open(f"{part}/{key}.npy", "w") as member:
+                    np.save(member, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def read_model(path: Path) -> ErpModel:
+    data = path.read_bytes()
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise ValueError("it is too large")
+            content = json.loads(archive.read(DOCUMENT))
+            check_version(content["format"], FORMAT, path)
+            document = _Document.model_validate(content)
+            decoder = DECODERS[document.decoder](**document.parameters).restore(_arrays(archive, "decoder"))  # type: ignore[arg-type]
+            mender, evidence = Mender(**_arrays(archive, "mender")), EvidenceModel(**_arrays(archive, "evidence"))
+        decoder.weigh(np.zeros((1, len(document.channels), len(document.window.offsets_s))))  # the shapes must agree
+    except InputError:
+        raise
+    except Exception as error:  # the zip, JSON and array readers each have many ways to fail
+        raise DamagedError(f"{path} is damaged ({error}). Calibrate again.") from error
+    return ErpModel(document.channels, document.window, mender, decoder, evidence, document.summary)
+
+
+def _arrays(archive: zipfile.ZipFile, part: str) -> dict[str, Any]:
+    return {
+        Path(name).stem: np.load(io.BytesIO(archive.read(name)), allow_pickle=False)[()]
+        for name in archive.namelist()
+        if name.startswith(f"{part}/")
+    }

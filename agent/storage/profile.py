@@ -1,0 +1,75 @@
+"""One user's folder: their text, and a model for each paradigm."""
+
+import json
+import os
+import re
+import unicodedata
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from platformdirs import user_data_path
+
+from agent.storage import atomic
+from states.errors import InputError
+
+if TYPE_CHECKING:
+    from states.model import ErpModel
+
+TEXT_FORMAT = 1
+MAX_NAME = 50
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # Windows opens a device under these names
+
+
+def home() -> Path:
+    return Path(os.environ.get("HEEDFUL_HOME") or user_data_path("heedful", appauthor=False)).expanduser()
+
+
+class Profile:
+    """Names that differ only in case are one user. `notes` gathers what had to be repaired."""
+
+    def __init__(self, name: str) -> None:
+        key = unicodedata.normalize("NFC", " ".join(name.split())).lower()
+        plain = all(unicodedata.category(c)[0] in "LMN" or c in " -_.'" for c in key)
+        if not (plain and 0 < len(key) <= MAX_NAME) or key != key.strip(".") or _RESERVED.fullmatch(key):
+            raise InputError(
+                f"{name[:80]!r} cannot be a user name. Use up to {MAX_NAME} letters, digits, spaces and hyphens."
+            )
+        self.folder = home() / "users" / key
+        self.notes: list[str] = []
+
+    @staticmethod
+    def names() -> list[str]:
+        return sorted(path.name for path in (home() / "users").glob("*") if path.is_dir())
+
+    def text(self) -> str:
+        return atomic.load(self.folder / "text.json", _read_text, self.notes) or ""
+
+    def save_text(self, text: str) -> None:
+        atomic.save(
+            self.folder / "text.json", json.dumps({"format": TEXT_FORMAT, "text": text}, ensure_ascii=False).encode()
+        )
+
+    def model(self, paradigm: str) -> "ErpModel | None":
+        from agent.storage.model_file import read_model  # scikit-learn is slow to import, and `text` needs none
+
+        return atomic.load(self._model_path(paradigm), read_model, self.notes)
+
+    def save_model(self, paradigm: str, model: "ErpModel") -> None:
+        from agent.storage.model_file import model_bytes
+
+        atomic.save(self._model_path(paradigm), model_bytes(model))
+
+    def _model_path(self, paradigm: str) -> Path:
+        return self.folder / "models" / f"{paradigm}.npz"
+
+
+def _read_text(path: Path) -> str:
+    try:
+        document = json.loads(path.read_bytes())
+    except (ValueError, RecursionError):
+        document = None
+    if isinstance(document, dict):
+        atomic.check_version(document.get("format"), TEXT_FORMAT, path)
+        if isinstance(text := document.get("text"), str):
+            return text
+    raise atomic.DamagedError(f"{path} is damaged.")

@@ -1,0 +1,31 @@
+"""Read text that a person saved, in whichever encoding their program chose."""
+
+import codecs
+from pathlib import Path
+
+from states.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The file's text with plain newlines. What is not Unicode is taken for Western Windows text."""
+    if path.stat().st_size > max_bytes:
+        raise InputError(f"{path.name} is larger than {max_bytes / 1e6:g} MB. Check that it is the right file.")
+    data = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and 4 * data[:4000].count(0) > len(data[:4000]):
+        encoding = "utf-16-le" if data[1:4000:2].count(0) > data[0:4000:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{path.name} is not plain text. Save it as text, CSV or TSV.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
