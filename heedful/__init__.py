@@ -1,0 +1,51 @@
+"""Heedful, a P300 speller. The names here are the public interface; the other packages may change.
+
+Each is imported when it is first used, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from agent.recordings import Recording as Recording
+    from agent.recordings import read_recording as read_recording
+    from policies.stopping import BestRate as BestRate
+    from policies.stopping import FixedCount as FixedCount
+    from policies.stopping import Kaethner as Kaethner
+    from policies.stopping import Kaufmann as Kaufmann
+    from policies.stopping import Margin as Margin
+    from policies.stopping import PosteriorThreshold as PosteriorThreshold
+    from policies.stopping import Progress as Progress
+    from policies.stopping import StoppingRule as StoppingRule
+    from policies.stopping import Verdict as Verdict
+    from sims.measures import bits_per_minute as bits_per_minute
+    from sims.recorded_calibration import calibrate as calibrate
+    from sims.replay import replay as replay
+    from states.decoders import SWLDA as SWLDA
+    from states.decoders import MatchedFilter as MatchedFilter
+    from states.decoders import ShrinkageLDA as ShrinkageLDA
+    from states.decoders import XdawnTangent as XdawnTangent
+    from states.errors import InputError as InputError
+
+_EXPORTS = {
+    "agent.recordings": "Recording read_recording",
+    "policies.stopping": "BestRate FixedCount Kaethner Kaufmann Margin PosteriorThreshold",
+    "policies.stopping.rule": "Progress StoppingRule Verdict",
+    "sims.measures": "bits_per_minute",
+    "sims.recorded_calibration": "calibrate",
+    "sims.replay": "replay",
+    "states.decoders": "MatchedFilter SWLDA ShrinkageLDA XdawnTangent",
+    "states.errors": "InputError",
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'heedful' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,59 @@
+"""The `heedful` command."""
+
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from heedful.commands import demo, play, replay, run, text
+from states.errors import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="A P300 speller that watches the person as well as the letters. "
+    "It flashes light, and is not a medical device.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # plain help needs no Rich, which halves the time to show it
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (demo.demo, run.run, replay.replay, play.play, text.text):
+    app.command()(command)
+
+
+def spread(arguments: Sequence[str], option: str) -> list[str]:
+    """Repeat `option` before each value that follows it, so that it can take a shell pattern.
+
+    >>> spread(["t", "--calibration", "a", "b", "--json"], "--calibration")
+    ['t', '--calibration', 'a', '--calibration', 'b', '--json']
+    """
+    result: list[str] = []
+    taking = False
+    for argument in arguments:
+        if argument.startswith("-"):
+            taking = argument.partition("=")[0] == option
+        elif taking and result[-1] != option:
+            result.append(option)
+        result.append(argument)
+    return result
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # an old Windows console must not end a session
+    try:
+        app(spread(sys.argv[1:] if arguments is None else arguments, "--calibration"), prog_name="heedful")
+    except InputError as error:
+        print(f"heedful: {error}", file=sys.stderr)
+        raise SystemExit(BAD_INPUT) from None
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(
+            f"heedful: {error.filename}: {error.strerror}. Check the path, its permissions and the free space.",
+            file=sys.stderr,
+        )
+        raise SystemExit(BAD_INPUT) from None

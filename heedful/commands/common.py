@@ -1,0 +1,62 @@
+"""Options and output that several commands share."""
+
+import glob
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document; progress goes to standard error.")]
+User = Annotated[str, typer.Option(metavar="NAME", help="Whose model and text to use.")]
+ParadigmName = Annotated[str, typer.Option("--paradigm", metavar="P", help="The layout and timing: matrix.")]
+DecoderName = Annotated[str, typer.Option("--decoder", metavar="D", help="matched, riemann, lda or swlda.")]
+RuleName = Annotated[
+    str,
+    typer.Option(
+        "--stopping", metavar="RULE", help="default, fixed:SEQUENCES, kaufmann, kaethner, threshold:P or margin:P."
+    ),
+]
+Channels = Annotated[
+    str, typer.Option(metavar="A,B,...", help="Use exactly these channels.", show_default="those that look like EEG")
+]
+
+
+def listed(text: str) -> list[str]:
+    return [part.strip() for part in text.replace(";", ",").split(",") if part.strip()]
+
+
+def expanded(paths: Iterable[str]) -> list[str]:
+    """Expand the patterns that the shell left alone, as Windows does."""
+    return [
+        match
+        for path in paths
+        for match in ([path] if Path(path).exists() else sorted(glob.glob(path)) or [path])  # noqa: PTH207
+    ]
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def warn(message: str) -> None:
+    say(f"warning: {message}")
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def narrate(event: object) -> None:
+    """Tell the terminal what a session does. The text itself is left out, since terminals are often logged."""
+    from agent.events import Calibrated, Paused, Resumed
+
+    match event:
+        case Calibrated(message=message):
+            say(message)
+        case Paused(reason):
+            say(f"Paused. {reason}")
+        case Resumed():
+            say("Resumed.")

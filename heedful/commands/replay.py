@@ -1,0 +1,105 @@
+"""`heedful replay`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from heedful.commands.common import Channels, DecoderName, Json, RuleName, expanded, listed, print_json, warn
+
+if TYPE_CHECKING:
+    from agent.recordings import Recording
+    from sims.replay import Replayed
+    from states.model import ErpModel
+
+
+def replay(
+    tests: Annotated[list[str], typer.Argument(metavar="TEST...", help="The recordings to spell.")],
+    calibration: Annotated[
+        list[str], typer.Option(metavar="CAL...", help="Recordings with known targets. Takes every file that follows.")
+    ],
+    stopping: RuleName = "default",
+    decoder: DecoderName = "matched",
+    channels: Channels = "",
+    as_json: Json = False,
+) -> None:
+    """Spell recorded EEG, after calibrating on other recordings."""
+    from agent.recordings import read_recording
+    from policies.stopping import rule_named
+    from sims import replay as driver
+    from sims.recorded_calibration import calibrate, shared_channels
+    from states.decoders import decoder_named
+
+    rule, estimator = rule_named(stopping), decoder_named(decoder)
+    known = [read_recording(path, channels=listed(channels)) for path in expanded(calibration)]
+    warnings = [f"{recording.path}: {note}" for recording in known for note in recording.notes]
+    models: dict[frozenset[str], ErpModel] = {}
+    results = []
+    for path in expanded(tests):
+        test = read_recording(path, channels=listed(channels))
+        shared = shared_channels([*known, test])
+        if (model := models.get(frozenset(shared))) is None:
+            model = models[frozenset(shared)] = calibrate(known, estimator, channels=shared)
+            warnings += _about_model(model)
+        result = driver.replay(test, model, rule)
+        warnings += [f"{path}: {note}" for note in (*test.notes, *_about_test(test, known, shared, result))]
+        results.append((path, result))
+
+    for warning in dict.fromkeys(warnings):  # only now, so that bad input ends with its one message
+        warn(warning)
+    if as_json:
+        print_json({"recordings": [_document(path, result) for path, result in results]})
+    else:
+        print("\n\n".join(_report(path, result) for path, result in results))
+
+
+def _about_model(model: "ErpModel") -> list[str]:
+    from agent.paradigm import PARADIGMS
+    from policies.calibration import Standing, assess
+
+    assessment = assess(model.summary, PARADIGMS["matrix"].max_sequences, last_chance=True)
+    if assessment.standing is Standing.FAILED:
+        return [assessment.message]
+    return [f"Electrode {name} {fault} in the calibration, and is left out." for name, fault in model.summary.faults]
+
+
+def _about_test(test: "Recording", known: list["Recording"], shared: tuple[str, ...], result: "Replayed") -> list[str]:
+    notes = []
+    if unshared := sorted({name for each in (*known, test) for name in each.montage.channels} - set(shared)):
+        notes.append(
+            f"The channels differ. The {len(shared)} that all files have are used, and not {' '.join(unshared)}."
+        )
+    if any(test.path.samefile(each.path) for each in known):
+        notes.append("It is also a calibration file, so its figures are too good.")
+    if result.lost > len(result.scores) / 10:
+        notes.append(
+            f"The EEG of {result.lost} of its {len(result.scores)} stimuli is missing, flat or too noisy to use."
+        )
+    return notes
+
+
+def _document(path: str, result: "Replayed") -> dict[str, object]:
+    selections = [
+        {"selection": c.selection, "symbol": c.symbol, "decided_at": c.decided_at_s, "probability": c.probability}
+        for c in result.choices
+    ]
+    return {"path": path, "text": result.text, "scores": result.scores, "selections": selections} | asdict(
+        result.measures
+    )
+
+
+def _report(path: str, result: "Replayed") -> str:
+    from sims.replay import GAP_S
+
+    m = result.measures
+    rows = {"Text": "".join(c if c.isprintable() else "?" for c in result.text) or "(nothing)"}
+    rows["Accuracy"] = "unknown: the recording names no targets"
+    if m.accuracy is not None:
+        rows["Accuracy"] = (
+            f"{m.accuracy:.0%} ({m.right} right, {m.wrong} wrong, {m.attended - m.right - m.wrong} not chosen)"
+        )
+    if m.idle:
+        rows["Idle"] = f"{m.idle_typed} of {m.idle} idle selections typed something"
+    rows["Time per selection"] = f"{m.seconds_per_selection:.1f} s, with {GAP_S:g} s between selections"
+    rows["Bits a minute"] = "unknown" if m.bits_per_minute is None else f"{m.bits_per_minute:.1f}"
+    return "\n".join([path, *(f"  {name:20}{value}" for name, value in rows.items())])

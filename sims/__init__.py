@@ -1,0 +1,1 @@
+"""Virtual users, replay and measures."""

@@ -1,0 +1,87 @@
+"""A virtual user calibrates and writes a sentence, on the virtual clock or in the real window."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from agent.events import Calibrated, Event
+from agent.loop import Loop
+from agent.markers import marker_for
+from agent.paradigm import Paradigm
+from agent.programs.session import Session
+from agent.programs.spell import calibrate_and_spell
+from agent.symbols import symbol_for
+from policies.stopping import BestRate
+from sims.simulation import simulate
+from sims.user import STANDARD_MONTAGE, VirtualUser
+from states.decoders import MatchedFilter
+from states.errors import InputError
+
+MAX_CHARACTERS = 1000
+ALLOWANCE_S = (900.0, 120.0)  # for calibration, and for each character: far more than the virtual user needs
+WARNING_S = 5.0  # to read the warning of flashing light
+LINGER_S = 3.0
+
+Listener = Callable[[Event, float], None]
+
+
+@dataclass(frozen=True)
+class DemoResult:
+    target: str
+    text: str
+    minutes: float
+
+
+class Demo:
+    def __init__(self, paradigm: Paradigm, text: str, seed: int) -> None:
+        self.target = " ".join(text.upper().split())
+        if not 0 < len(self.target) <= MAX_CHARACTERS:
+            raise InputError(f"The text has {len(self.target)} characters. Give between 1 and {MAX_CHARACTERS}.")
+        if absent := sorted({c for c in self.target if symbol_for(c) not in paradigm.grid.symbols}):
+            present = "".join(symbol for symbol in paradigm.grid.symbols if len(symbol) == 1)
+            raise InputError(f"The matrix has no {' '.join(absent)}. Write the text with spaces and {present}")
+        self._seed = seed
+        self._session = Session(
+            paradigm, STANDARD_MONTAGE, MatchedFilter(), BestRate(), np.random.default_rng([seed, 1])
+        )
+        self._allowed_s = ALLOWANCE_S[0] + ALLOWANCE_S[1] * len(self.target)
+
+    def headless(self, listener: Listener) -> DemoResult:
+        session, time_s = self._session, 0.0
+        loop, user = Loop(session.montage, session.paradigm.window), VirtualUser(self.target, seed=self._seed)
+        for time_s, event in simulate(loop, calibrate_and_spell(session), user, self._allowed_s):
+            listener(event, time_s)
+            if getattr(event, "text", None) == self.target:
+                break
+        return DemoResult(self.target, session.text, time_s / 60)
+
+    def in_window(self, listener: Listener) -> DemoResult:
+        from agent.live import FLASH_WARNING, Live
+        from agent.screens.window import Window
+
+        session, window = self._session, Window(time.perf_counter)
+        start_s = time.perf_counter()
+        user, end_s = VirtualUser(self.target, seed=self._seed, start_s=start_s), start_s + self._allowed_s
+
+        def after(event: Event, time_s: float) -> None:
+            nonlocal end_s
+            if (marker := marker_for(event)) is not None:
+                user.see(marker, time_s)
+            if session.text == self.target or (isinstance(event, Calibrated) and event.model is None):
+                end_s = min(end_s, time_s + LINGER_S)
+            listener(event, time_s - start_s)
+
+        live, waiting = Live(session, user, window, lambda _: None, after), True
+        live.notice = f"A virtual user will calibrate, and then write {self.target}\n\n{FLASH_WARNING}"
+        try:
+            while live.now_s < end_s and live.frame():
+                if waiting and (live.running or live.now_s > start_s + WARNING_S):
+                    waiting, live.notice = False, ""
+                    if not live.running:
+                        live.press()
+        finally:
+            live.close()
+            window.close()
+        return DemoResult(self.target, session.text, (live.now_s - start_s) / 60)

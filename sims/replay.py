@@ -1,0 +1,108 @@
+"""The replay driver: feeds a recording's samples and stimuli to the loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agent.events import Decided, Event, Scored, Stimulus
+from agent.loop import Loop
+from agent.paradigm import PARADIGMS, Timing
+from agent.programs.session import Session
+from agent.programs.spell import choose
+from agent.recordings.recording import RecordedSelection, Recording
+from agent.selection import Outcome
+from agent.steps import Program, Select
+from agent.symbols import IDLE
+from policies.stopping import BestRate, StoppingRule
+from sims.measures import Choice, Measures, measure
+from states.model import ErpModel
+from states.signals.epoching import Window
+from states.trial import Trial
+
+GAP_S = 2.0  # charged between selections, whatever the recording had
+CHUNK_SAMPLES = 4096
+
+
+@dataclass(frozen=True)
+class Replayed:
+    text: str
+    scores: tuple[float, ...]  # one for each stimulus, in the file's order; 0 where its epoch was lost
+    choices: tuple[Choice, ...]
+    lost: int  # stimuli without a usable epoch
+
+    @property
+    def measures(self) -> Measures:
+        return measure(self.choices, GAP_S)
+
+
+def replay(
+    recording: Recording, model: ErpModel, rule: StoppingRule | None = None, *, chunk_samples: int = CHUNK_SAMPLES
+) -> Replayed:
+    """Spell a recording. Its targets are only copied to the result, and `chunk_samples` does not change it."""
+    rule = rule or BestRate()
+    session = Session(PARADIGMS["matrix"], recording.montage, model.decoder, rule, np.random.default_rng(0), model)
+
+    def program() -> Program[None]:
+        for selection in recording.selections:
+            yield from choose(session, _request(selection, rule))
+
+    events = _drive(
+        Loop(recording.montage, model.window, model), program(), recording, recording.selections, chunk_samples
+    )
+    rows = [stimulus.row for selection in recording.selections for stimulus in selection.stimuli]
+    scored = dict(zip(rows, (event for event in events if isinstance(event, Scored)), strict=True))
+    decisions = (event for event in events if isinstance(event, Decided))
+    choices = tuple(
+        Choice(
+            s.number,
+            decided.symbol,
+            decided.decided_at_s,
+            max(0.0, decided.decided_at_s - s.stimuli[0].onset_s),
+            decided.probability,
+            s.target,
+            len(s.symbols),
+        )
+        for s, decided in zip(recording.selections, decisions, strict=True)
+    )
+    lost = sum(event.reliability == 0 for event in scored.values())
+    return Replayed(session.text, tuple(scored[row].score for row in sorted(scored)), choices, lost)
+
+
+def labelled_trials(recording: Recording, window: Window) -> list[Trial]:
+    """The selections whose target is known, cut by the same loop that will later spell."""
+    labelled = [selection for selection in recording.selections if selection.target not in (None, IDLE)]
+    trials = []
+
+    def program() -> Program[None]:
+        for selection in labelled:
+            outcome: Outcome = yield _request(selection, rule=None)
+            trials.append(outcome.trial(str(selection.target)))
+
+    _drive(Loop(recording.montage, window), program(), recording, labelled, CHUNK_SAMPLES)
+    return trials
+
+
+def _request(selection: RecordedSelection, rule: StoppingRule | None) -> Select:
+    # Only the first stimuli set the pace, so that no decision rests on what came after it.
+    steps_s = np.diff([stimulus.onset_s for stimulus in selection.stimuli[:4]])
+    soa_s = max(0.01, float(np.median(steps_s))) if len(steps_s) else 1.0
+    timing = Timing(0.0, soa_s, GAP_S)
+    return Select(selection.symbols, selection.per_sequence, len(selection.stimuli), timing, None, rule)
+
+
+def _drive(
+    loop: Loop, program: Program[None], recording: Recording, selections: Sequence[RecordedSelection], chunk: int
+) -> list[Event]:
+    loop.run(program, 0.0)
+    shown = [(Stimulus(n, s.symbols, 0.0), s.onset_s) for n, each in enumerate(selections) for s in each.stimuli][::-1]
+    events: list[Event] = []
+    for start in range(0, len(recording.times_s), chunk):
+        times_s = recording.times_s[start : start + chunk]
+        while shown and shown[-1][1] <= times_s[-1]:
+            loop.shown(*shown.pop())
+        loop.feed(times_s, recording.uv[start : start + chunk])
+        events += loop.step(float(times_s[-1])).events
+    while shown:
+        loop.shown(*shown.pop())
+    return events + loop.finish()

@@ -1,0 +1,33 @@
+"""The simulation driver: a virtual user on a virtual clock."""
+
+from collections.abc import Iterator
+
+from agent.events import Event
+from agent.loop import Loop
+from agent.markers import marker_for
+from agent.steps import Program
+from sims.user import VirtualUser
+
+LONGEST_STEP_S = 0.25
+
+
+def simulate(loop: Loop, program: Program[None], user: VirtualUser, seconds: float) -> Iterator[tuple[float, Event]]:
+    """Each event with its time, until the program ends or the time is up."""
+    now_s = 0.0
+    loop.run(program, now_s)
+    while now_s < seconds:
+        loop.feed(*user.read(now_s))
+        output = loop.step(now_s)
+        if output.stimulus is not None:
+            loop.shown(output.stimulus, now_s)
+            output.events.append(output.stimulus)
+        for event in output.events:
+            if (marker := marker_for(event)) is not None:
+                user.see(marker, now_s)
+            yield now_s, event
+        if output.work is not None:
+            loop.deliver(output.work, output.work.job(), now_s)
+        elif loop.running:
+            now_s = min(loop.due_s, now_s + LONGEST_STEP_S)
+        else:
+            return
