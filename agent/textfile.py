@@ -1,6 +1,7 @@
 """Read text that a person saved, in whichever encoding their program chose."""
 
 import codecs
+import re
 from pathlib import Path
 
 from states.errors import InputError
@@ -13,8 +14,8 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text with plain newlines. What is not Unicode is taken for Western Windows text."""
+def read_text(path: Path, max_bytes: int, notes: list[str]) -> str:
+    """The file's text with plain newlines. What is not Unicode is taken for Western text, with a note."""
     if path.stat().st_size > max_bytes:
         raise InputError(f"{path.name} is larger than {max_bytes / 1e6:g} MB. Check that it is the right file.")
     data = path.read_bytes()
@@ -24,7 +25,9 @@ def read_text(path: Path, max_bytes: int) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
+        text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        notes.append(f"{path.name} is not UTF-8, and is read as Western text. If letters look wrong, save it as UTF-8.")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path.name} is not plain text. Save it as text, CSV or TSV.")

@@ -3,9 +3,11 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
 
 from agent.recordings.recording import RecordedSelection, RecordedStimulus
 from agent.recordings.table import read_table
@@ -41,8 +43,9 @@ def find_events_table(recording: Path, suffix: str) -> Path:
 
 def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[str, ...]]:
     """The selections in order of time, and notes on what was odd."""
+    notes: list[str] = []
     by_number: dict[int | str, _Rows] = {}
-    for row, (line, cells) in enumerate(read_table(path, ("onset", "selection", "symbols"), ("target",))):
+    for row, (line, cells) in enumerate(read_table(path, ("onset", "selection", "symbols"), ("target",), notes)):
         where = f"{path.name}, line {line}"
         onset_s, number = _number(cells["onset"]), _number(cells["selection"])
         if onset_s is None:
@@ -58,7 +61,6 @@ def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[
     if not by_number:
         raise InputError(f"The run has no stimuli: {path.name} has a header but no rows. Export the events again.")
 
-    notes: list[str] = []
     selections = [_selection(number, rows, notes) for number, rows in by_number.items()]
     selections.sort(key=lambda selection: selection.stimuli[0].onset_s)
     for earlier, later in pairwise(selections):
@@ -71,11 +73,15 @@ def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[
 
 
 def _selection(number: int | str, rows: _Rows, notes: list[str]) -> RecordedSelection:
-    spellings = {symbol for stimulus in rows.stimuli for symbol in stimulus.symbols}
+    spellings = Counter(symbol for stimulus in rows.stimuli for symbol in stimulus.symbols)
     if len(spellings) > MAX_SYMBOLS:
         raise InputError(f"Selection {number} names {len(spellings)} symbols. The limit is {MAX_SYMBOLS}.")
     names = _names(spellings)
     stimuli = [RecordedStimulus(s.row, s.onset_s, tuple(names[x] for x in s.symbols)) for s in rows.stimuli]
+    counts = Counter(symbol for stimulus in stimuli for symbol in stimulus.symbols)
+    rarest, least = counts.most_common()[-1]
+    if least == 1 and median(counts.values()) >= 4:
+        notes.append(f"In selection {number} only one stimulus marks {rarest[:20]!r}. Check that it is spelt rightly.")
     by_case = {name.casefold(): name for name in (*sorted(names.values()), IDLE)}
     targets = {names.get(t) or by_case.get(t.casefold(), None if t.lower() in UNKNOWN else t) for t in rows.targets}
     targets.discard(None)
@@ -87,10 +93,17 @@ def _selection(number: int | str, rows: _Rows, notes: list[str]) -> RecordedSele
     return RecordedSelection(number, tuple(sorted(set(names.values()))), ordered, next(iter(targets), None))
 
 
-def _names(spellings: set[str]) -> dict[str, str]:
-    """Letters in upper case and commands in lower, unless the matrix has both cases."""
-    names = {s: s.lower() if s.startswith("<") else s.upper() if len(s.upper()) == 1 else s for s in spellings}
-    return names if len(set(names.values())) == len(names) else {s: s for s in spellings}
+def _names(spellings: Counter[str]) -> dict[str, str]:
+    """Commands in lower case, words as most often spelt, and letters in upper case unless the matrix has both."""
+    usual = {spelling.casefold(): spelling for spelling, _ in reversed(spellings.most_common())}
+    names = {}
+    for spelling, count in spellings.items():
+        if len(spelling) > 1:
+            names[spelling] = spelling.lower() if spelling.startswith("<") else usual[spelling.casefold()]
+        else:
+            own_cell = len(spelling.upper()) > 1 or 0.5 <= spellings[spelling.swapcase()] / count <= 2
+            names[spelling] = spelling if own_cell else spelling.upper()
+    return names
 
 
 def _number(cell: str) -> float | None:

@@ -24,9 +24,7 @@ def read_with_mne(path: Path, suffix: str) -> RawSignal:
     if suffix in (".edf", ".bdf"):
         with path.open("rb") as file:
             if (file.read(1) == b"\xff") != (suffix == ".bdf"):  # MNE would read the other width as noise
-                raise InputError(
-                    f"It does not begin as a {kind} file does. Check its kind, and the ending of its name."
-                )
+                raise InputError(f"It does not begin as {kind} does. Check its kind, and the ending of its name.")
     with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
         warnings.simplefilter("always")
         try:

@@ -12,15 +12,17 @@ SEPARATORS = "\t;,|"
 TITLE_LINES = 50
 
 
-def read_table(path: Path, required: Sequence[str], optional: Sequence[str]) -> Iterator[tuple[int, dict[str, str]]]:
+def read_table(
+    path: Path, required: Sequence[str], optional: Sequence[str], notes: list[str]
+) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row's line number and cells. The header is the first line that has the `required` columns."""
-    lines = read_text(path, MAX_BYTES).split("\n")
+    lines = read_text(path, MAX_BYTES, notes).split("\n")
     start, separator, names = _header(path, lines, required)
     if twice := [name for name in (*required, *optional) if names.count(name) > 1]:
         raise InputError(f"{path.name} has two columns called {twice[0]}. Remove or rename one.")
     for number, line in enumerate(lines[start + 1 :], start=start + 2):
         cells = _cells(line, separator)
-        if not any(cells) or line.lstrip().startswith("#") or [_name(cell) for cell in cells] == names:
+        if not any(cells) or (line.startswith("#") and not any(cells[1:])) or [_name(cell) for cell in cells] == names:
             continue
         if any(cells[len(names) :]):
             raise InputError(
@@ -40,7 +42,7 @@ def _header(path: Path, lines: list[str], required: Sequence[str]) -> tuple[int,
             if len(found) == len(required):
                 return start, separator, names
     missing = ", ".join(name for name in required if name not in found)
-    raise InputError(f"{path.name} has no column {missing}. Its header needs: {', '.join([*required])}.")
+    raise InputError(f"{path.name} has no column {missing}. Its header needs: {', '.join(required)}.")
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -26,6 +26,9 @@ def read_xdf(path: Path) -> RawSignal:
 
     if path.stat().st_size > 4 * MAX_VALUES:
         raise InputError(f"It is larger than {4 * MAX_VALUES:,} bytes. Split it into runs.")
+    with path.open("rb") as file:
+        if not file.read(4).startswith((b"XDF:", b"\x1f\x8b")):  # plain or gzipped
+            raise InputError("It does not begin as an XDF file does. Check its kind, and the ending of its name.")
     complaints, logger = _Complaints(), logging.getLogger("pyxdf")
     logger.addHandler(complaints)
     try:

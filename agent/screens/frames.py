@@ -5,8 +5,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from statistics import median
 
-TRIAL_FRAMES = 20
+TRIAL_FRAMES = 30
 STEADY = 0.15  # of a frame: how far flips may stray and still count as locked to the screen
+SAME_RATE = 0.025  # 59.94 Hz is reported as 59, but SDL's stand-in for vsync runs 4% fast
 LATE = 1.5  # frames
 
 
@@ -19,7 +20,7 @@ def locked_period_s(flip: Callable[[], None], clock: Callable[[], float], report
     steps_s = [b - a for a, b in pairwise(times_s[4:])]  # the first flips only fill a queue
     period_s = median(steps_s)
     steady = median(abs(step_s - period_s) for step_s in steps_s) <= STEADY * period_s
-    plausible = reported_hz > 0 and abs(period_s * reported_hz - 1) <= STEADY
+    plausible = abs(period_s * reported_hz - 1) <= SAME_RATE
     return period_s if steady and plausible else None
 
 

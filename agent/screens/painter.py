@@ -10,6 +10,7 @@ BACKGROUND = (0, 0, 0)
 PANEL = (24, 28, 34)
 RESTING = (112, 112, 112)
 BRIGHT = (255, 255, 255)
+GLOW = (72, 72, 72)  # behind a lit symbol, so that a full stop flashes as clearly as a W
 QUIET = (190, 196, 204)
 ACCENT = (255, 200, 60)
 BUTTON = (28, 88, 160)
@@ -51,7 +52,10 @@ class Painter:
                 surface.blit(self._still, self._cells[symbol], self._cells[symbol])
             self._lit = tuple(symbol for symbol in lit if symbol in self._cells)
             for symbol in self._lit:
-                surface.fill(BACKGROUND, self._cells[symbol])
+                surface.fill(BACKGROUND, cell := self._cells[symbol])
+                pygame.draw.rect(
+                    surface, GLOW, cell.inflate(-self._unit, -self._unit // 2), border_radius=self._unit // 2
+                )
                 self._symbol(surface, symbol, BRIGHT, 1.15)
 
     def _draw(self, view: View, button: str) -> None:

@@ -34,6 +34,16 @@ def screen_available() -> bool:
     return pygame.display.get_driver() not in ("offscreen", "dummy")
 
 
+def _open_with_vsync(size: tuple[int, int], flags: int, clock: Callable[[], float], reported_hz: float) -> float | None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # pygame warns of a slow renderer, which the measurement finds too
+            pygame.display.set_mode(size, flags | pygame.SCALED, vsync=1)
+    except pygame.error:
+        return None
+    return locked_period_s(pygame.display.flip, clock, reported_hz)
+
+
 class Window:
     def __init__(self, clock: Callable[[], float], fullscreen: bool = False) -> None:
         # A driver that the user named is their choice, even one that shows nothing.
@@ -44,14 +54,9 @@ class Window:
         size = desktop if fullscreen else (min(WINDOWED[0], desktop[0]), min(WINDOWED[1], desktop[1]))
         flags = pygame.FULLSCREEN if fullscreen else pygame.RESIZABLE
         pygame.display.set_caption("Heedful")
-        period_s, reported_hz = None, float(pygame.display.get_desktop_refresh_rates()[0])
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # pygame warns of a slow renderer, which the measurement finds too
-                pygame.display.set_mode(size, flags | pygame.SCALED, vsync=1)
-            period_s = locked_period_s(pygame.display.flip, clock, reported_hz or USUAL_HZ)
-        except pygame.error:
-            pass  # no vsync here
+        # A virtual or remote screen reports no rate, and has no frames to lock to.
+        reported_hz = float(pygame.display.get_desktop_refresh_rates()[0])
+        period_s = _open_with_vsync(size, flags, clock, reported_hz) if reported_hz else None
         if period_s is None:  # a plain surface is cheaper than a renderer that does not lock
             pygame.display.quit()
             pygame.display.init()

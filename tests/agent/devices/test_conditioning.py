@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+
+from agent.devices.conditioning import ClockAligner, UnitTracker
+
+CHUNKS_S = np.split(100 + np.arange(2000) / 100, 400)
+
+
+@pytest.mark.parametrize("jump_s", [200_000.0, -200_000.0])
+def test_stamps_that_jump_by_days_are_brought_back_to_our_clock(jump_s):
+    aligner = ClockAligner(100.0)
+    aligned = [aligner.align(true_s + jump_s * (true_s[0] > 110), true_s[-1] + 0.005) for true_s in CHUNKS_S]
+    assert sum(times_s is None for times_s in aligned) <= 21
+    assert max(np.abs(t - true_s).max() for t, true_s in zip(aligned, CHUNKS_S, strict=True) if t is not None) < 0.01
+
+
+def test_a_backlog_is_not_taken_for_a_wrong_clock():
+    aligner = ClockAligner(100.0)
+    aligned = [aligner.align(true_s, 113.0 if 110 < true_s[-1] < 113 else true_s[-1]) for true_s in CHUNKS_S]
+    assert max(np.abs(t - true_s).max() for t, true_s in zip(aligned, CHUNKS_S, strict=True) if t is not None) < 1e-6
+
+
+def test_a_unit_misjudged_in_a_start_up_transient_is_corrected():
+    volts = np.random.default_rng(0).normal(0, 1e-5, (1000, 2))
+    tracker = UnitTracker(100.0, None, first=volts[:100] * 2000)
+    assert tracker.factor == 1e3
+    assert [tracker.convert(chunk) for chunk in np.split(volts, 10)][-1].std() == pytest.approx(10, rel=0.2)

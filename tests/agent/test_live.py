@@ -1,0 +1,56 @@
+"""The live driver in a real window."""
+
+import contextlib
+import time
+
+import numpy as np
+import pygame
+import pytest
+
+from agent.events import Stimulus
+from agent.live import Live
+from agent.paradigm import PARADIGMS
+from agent.programs.session import Session
+from agent.screens.window import Window
+from policies.stopping import BestRate
+from sims.user import VirtualUser
+from states.decoders import MatchedFilter
+from tests.parts import until
+
+
+@pytest.fixture
+def live(display, model):
+    user, events = VirtualUser("", start_s=time.perf_counter()), []
+    session = Session(PARADIGMS["matrix"], user.montage, MatchedFilter(), BestRate(), np.random.default_rng(0), model)
+    with contextlib.closing(Window(time.perf_counter)) as window:
+        live = Live(session, user, window, lambda _: None, lambda event, _: events.append(event))
+        with contextlib.closing(live):
+            yield live, events
+
+
+def lit_cells():
+    """The cells of the 6×6 that have pure white in them, read from the window's own pixels."""
+    white = (pygame.surfarray.array3d(pygame.display.get_surface())[:, 90:648] == 255).all(axis=2)[154:1126]
+    lit = white.reshape(6, 162, 6, 93).any(axis=(1, 3)).T
+    return {symbol for symbol, on in zip(PARADIGMS["matrix"].grid.symbols, lit.ravel(), strict=True) if on}
+
+
+def test_the_cells_that_light_up_are_those_reported_and_they_go_dark_again(live):
+    live, events = live
+    live.press()
+    for _ in range(12):
+        events.clear()
+        until(lambda: live.frame() and any(isinstance(event, Stimulus) for event in events))
+        assert lit_cells() == set(events[-1].symbols)
+    until(lambda: live.frame() and not lit_cells())
+
+
+def test_the_button_answers_to_real_keys_and_clicks(live, xdotool):
+    live, _ = live
+    assert live.button == "Start"
+    xdotool("mousemove", 1190, 690, "click", 1)
+    until(lambda: live.frame() and live.button == "Stop")
+    xdotool("key", "space")
+    until(lambda: live.frame() and live.button == "Start")
+    xdotool("key", "Escape")
+    until(lambda: not live.frame())

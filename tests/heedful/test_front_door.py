@@ -1,0 +1,47 @@
+import pytest
+
+import heedful
+from agent.storage.profile import Profile
+from tests.parts import child, command, finish
+
+
+def test_the_demo_writes_its_text_and_repeats_with_its_seed():
+    first, again, other = (
+        command("demo", "--headless", "--text", "Hi, you", "--seed", n, "--json").json for n in (1, 1, 2)
+    )
+    assert (first["target"], first["text"]) == ("HI, YOU", "HI, YOU")
+    assert first == again != other
+
+
+def test_the_demo_falls_back_to_the_terminal_without_a_screen():
+    with child("-m", "heedful", "demo", "--text", "A", "--json") as demo:
+        assert finish(demo).json["text"] == "A"
+
+
+def test_the_demo_opens_the_window_where_there_is_a_screen(xdotool):
+    with child("-m", "heedful", "demo", "--json") as demo:
+        assert "will write" in demo.stderr.readline()
+        assert "calibrating" in demo.stderr.readline()
+        xdotool("mousemove", 600, 300, "key", "Escape")
+        assert finish(demo).json["text"] == ""
+
+
+@pytest.mark.parametrize(("text", "phrase"), [("a@b", "no @"), (" ", "0 characters")])
+def test_text_that_the_demo_cannot_write_is_refused(text, phrase):
+    assert command("demo", "--text", text).refused(phrase)
+
+
+def test_text_of_an_unknown_user_names_those_there_are():
+    Profile("first").save_text("HI")
+    assert command("text", "--user", "frist").refused("first")
+
+
+def test_help_imports_nothing_heavy():
+    with child(
+        "-c", "import sys, heedful.cli; print({'numpy', 'pygame', 'pylsl', 'rich'} & set(sys.modules))"
+    ) as process:
+        assert finish(process).out.strip() == "set()"
+
+
+def test_every_public_name_resolves():
+    assert [getattr(heedful, name).__name__ for name in heedful.__all__] == heedful.__all__

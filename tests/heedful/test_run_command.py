@@ -1,0 +1,76 @@
+"""`heedful run` in a process of its own, with a window under Xvfb and a virtual user in a third process."""
+
+import signal
+
+import numpy as np
+import pytest
+
+from agent.storage.profile import Profile
+from tests.parts import Markers, child, command, finish, until
+from tests.writers import write
+
+USER = "from sims.amplifier import *; serve({!r}, traits=Traits(response=4.0))"
+RUN = ("-m", "heedful", "run", "--user", "trial", "--start", "--markers", "--json")
+
+
+def test_calibrates_spells_survives_a_kill_and_finds_model_and_text_again(lsl, display):
+    with child("-c", USER.format("YES NO")):
+        with child(*RUN):
+            markers = Markers(lsl)
+            markers.until(400, event="selection", text="YES")
+        kinds = [marker["event"] for marker in markers.seen]
+        assert kinds.index("cue") < kinds.index("stimulus") < kinds.index("ready")
+        assert {len(m["symbols"]) for m in markers.seen if m["event"] == "stimulus"} == {6}
+        onsets_s = [m["time"] for m in markers.seen if m["event"] == "stimulus"]
+        assert np.median(np.diff(onsets_s)) == pytest.approx(11 / 60, abs=0.008)
+        assert command("text", "--user", "Trial", "--json").json == {"text": "YES"}
+
+        with child(*RUN) as second:
+            markers = Markers(lsl)
+            assert markers.until(event="ready")["text"] == "YES"
+            markers.until(120, event="selection", text="YES NO")
+            second.send_signal(signal.SIGINT)
+            assert finish(second).json["text"] == "YES NO"
+        assert "cue" not in [marker["event"] for marker in markers.seen]
+
+
+def test_pauses_when_the_amplifier_dies_and_writes_on_when_it_is_back(lsl, display, model):
+    Profile("trial").save_model("matrix", model)
+    with child("-c", USER.format("OK")) as first, child(*RUN):
+        markers = Markers(lsl)
+        markers.until(event="selection", text="O")
+        first.kill()
+        assert "amplifier" in markers.until(event="pause")["reason"]
+        with child("-c", USER.format("OK")):
+            markers.until(event="resume")
+            markers.until(120, event="selection", text="OK")
+
+
+def test_listens_to_a_played_file_publishes_nothing_and_ends_on_time(lsl, display, run, tmp_path):
+    with child("-m", "heedful", "play", write(run, tmp_path, "run"), "--name", "tape"):
+        until(lambda: lsl.resolve_byprop("name", "tape", 1, 1))
+        with child("-m", "heedful", "run", "--user", "trial", "--stream", "tape", "--minutes", "0.06") as session:
+            assert "Fz Cz P3 Pz P4 PO7 Oz PO8 at 128 Hz" in session.stderr.readline()
+            assert [info.name() for info in lsl.resolve_streams(1)] == ["tape"]
+            assert finish(session).status == 0
+
+
+def test_no_stream_and_no_screen_are_explained(lsl):
+    assert command("run", "--user", "trial").refused("No EEG stream", "amplifier")
+    with child("-c", USER.format("A")):
+        until(lambda: lsl.resolve_byprop("type", "EEG", 1, 1))
+        with child("-m", "heedful", "run", "--user", "trial") as session:
+            assert finish(session).refused("no screen")
+
+
+@pytest.mark.parametrize(
+    ("options", "phrase"),
+    [
+        (["--minutes", "0"], "above 0"),
+        (["--unit", "ohm"], "mV"),
+        (["--paradigm", "x"], "matrix"),
+        (["--user", "../x"], "user name"),
+    ],
+)
+def test_wrong_options_are_refused_before_any_search(options, phrase):
+    assert command("run", "--user", "trial", *options).refused(phrase)

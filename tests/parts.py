@@ -1,0 +1,102 @@
+"""Real parts for tests: the command, child processes and waiting on them."""
+
+import contextlib
+import io
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+
+import pytest
+
+from heedful.cli import main
+
+SESSION_CONFIG = """\
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+ListenAddress = 127.0.0.1
+MachineAddresses = {{127.0.0.1}}
+[lab]
+KnownPeers = {{127.0.0.1}}
+SessionID = {session}
+"""
+
+
+def missing(reason):
+    """Any clone passes without a part, but CI has them all."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    def refused(self, *phrases):
+        assert (self.status, self.out) == (2, ""), self.err
+        assert len(self.err.splitlines()) == 1, self.err
+        assert all(phrase in self.err for phrase in phrases), self.err
+        return True
+
+
+def command(*arguments):
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), pytest.raises(SystemExit) as end:
+        main([str(argument) for argument in arguments])
+    return Finished(end.value.code, out.getvalue(), err.getvalue())
+
+
+@contextlib.contextmanager
+def child(*arguments):
+    """Python in another process, killed on leaving."""
+    line = [sys.executable, *map(str, arguments)]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def finish(process, seconds=60):
+    out, err = process.communicate(timeout=seconds)
+    return Finished(process.returncode, out, err)
+
+
+def until(condition, seconds=30):
+    """Poll until `condition` gives something true. The limit only ends a test that has already failed."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return value
+
+
+class Markers:
+    """Listens to `heedful run --markers`."""
+
+    def __init__(self, lsl):
+        (info,) = lsl.resolve_byprop("name", "heedful", 1, 60)
+        assert info.type() == "Markers"
+        self._inlet = lsl.StreamInlet(info, recover=False)
+        self._inlet.open_stream(10)
+        self.seen = []
+
+    def until(self, seconds=60, **fields):
+        deadline = time.monotonic() + seconds
+        while True:
+            sample, stamp = self._inlet.pull_sample(max(0.01, deadline - time.monotonic()))
+            assert sample, f"no marker with {fields}; the last were {self.seen[-3:]}"
+            self.seen.append(marker := json.loads(sample[0]) | {"time": stamp})
+            if fields.items() <= marker.items():
+                return marker
+            assert time.monotonic() < deadline, f"no marker with {fields}"
