@@ -23,10 +23,12 @@ def serve(goal: str, name: str = "virtual-user", traits: Traits | None = None, s
     lsl = load_lsl(network=False)
     outlet, resolver, inlet = eeg_outlet(lsl, name, MONTAGE), lsl.ContinuousResolver("name", MARKER_STREAM), None
     start_s = lsl.local_clock()
+    tried: set[str] = set()  # the resolver goes on listing a stream for a while after it has gone
     user = VirtualUser(goal, traits, montage=MONTAGE, start_s=start_s)
     while (now_s := lsl.local_clock()) < start_s + seconds:
-        if inlet is None and (found := resolver.results()):
+        if inlet is None and (found := [info for info in resolver.results() if info.uid() not in tried]):
             inlet = lsl.StreamInlet(found[0], recover=False)
+            tried.add(found[0].uid())
         try:
             for (marker,), time_s in zip(*inlet.pull_chunk(), strict=True) if inlet else ():
                 user.see(json.loads(marker), time_s)

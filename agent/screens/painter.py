@@ -42,21 +42,24 @@ class Painter:
         self._drawn: tuple[View, str] | None = None
         self._lit: tuple[str, ...] = ()
 
-    def paint(self, surface: pygame.Surface, view: View, button: str, lit: tuple[str, ...]) -> None:
+    def paint(self, surface: pygame.Surface, view: View, button: str, lit: tuple[str, ...]) -> list[pygame.Rect]:
+        """Returns the parts that changed."""
+        changed = []
         if (view, button) != self._drawn:
             self._drawn, self._lit = (view, button), ()
             self._draw(view, button)
-            surface.blit(self._still, (0, 0))
+            changed.append(surface.blit(self._still, (0, 0)))
         if lit != self._lit:
             for symbol in self._lit:
-                surface.blit(self._still, self._cells[symbol], self._cells[symbol])
+                changed.append(surface.blit(self._still, self._cells[symbol], self._cells[symbol]))
             self._lit = tuple(symbol for symbol in lit if symbol in self._cells)
             for symbol in self._lit:
-                surface.fill(BACKGROUND, cell := self._cells[symbol])
+                changed.append(surface.fill(BACKGROUND, cell := self._cells[symbol]))
                 pygame.draw.rect(
                     surface, GLOW, cell.inflate(-self._unit, -self._unit // 2), border_radius=self._unit // 2
                 )
                 self._symbol(surface, symbol, BRIGHT, 1.15)
+        return changed
 
     def _draw(self, view: View, button: str) -> None:
         still, unit = self._still, self._unit

@@ -59,6 +59,7 @@ class Window:
         period_s = _open_with_vsync(size, flags, clock, reported_hz) if reported_hz else None
         if period_s is None:  # a plain surface is cheaper than a renderer that does not lock
             pygame.display.quit()
+            os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")  # else SDL may copy it through software OpenGL
             pygame.display.init()
             pygame.display.set_caption("Heedful")
             pygame.display.set_mode(size, flags)
@@ -75,8 +76,8 @@ class Window:
                 actions.append(Action.QUIT)
             elif key in _BUTTON_KEYS or (clicked and self._painter.button.collidepoint(event.pos)):
                 actions.append(Action.PRESS)
-            elif event.type == pygame.WINDOWSIZECHANGED:
-                self._painter = Painter(self._painter.size)  # the surface is new, and blank
+            elif event.type in (pygame.WINDOWSIZECHANGED, pygame.WINDOWEXPOSED):
+                self._painter = Painter(self._painter.size)  # so that everything is painted again
         return actions
 
     def show(self, view: View, button: str, lit: tuple[str, ...]) -> float:
@@ -85,8 +86,8 @@ class Window:
         assert surface is not None
         if surface.get_size() != self._painter.size:
             self._painter = Painter(surface.get_size())
-        self._painter.paint(surface, view, button, lit)
-        return self.frames.flip(pygame.display.flip)
+        changed = self._painter.paint(surface, view, button, lit)
+        return self.frames.flip(pygame.display.flip if self.frames.locked else lambda: pygame.display.update(changed))
 
     def close(self) -> None:
         lettering.forget()
