@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 from scipy.special import ndtr
 
-from states.model import CalibrationSummary
+from states.erp.model import CalibrationSummary
 
 LEAST_SELECTIONS = 4
 MOST_SELECTIONS = 14  # about six minutes, beyond which people tire

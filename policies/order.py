@@ -1,10 +1,34 @@
 """Which group of symbols to mark next."""
 
 from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 import numpy as np
 
+from states.arrays import Floats
+
 Group = tuple[str, ...]
+Rows = Sequence[Group]
+
+GAP = 2  # other stimuli between two flashes of one symbol, at least
+RECOVERY = 4.0  # stimuli. A flash that comes sooner draws a smaller response, and the last one is not scored yet
+MOST_MASS = 0.4  # of the probability in one group: the gap leaves three groups to share it
+
+
+class Order(Protocol):
+    def next(self, probabilities: Floats | None) -> Group:
+        """`probabilities` are the belief's, row by row, where there is one."""
+        ...
+
+
+class Listed:
+    """An order that takes no notice of the belief."""
+
+    def __init__(self, groups: Iterator[Group]) -> None:
+        self._groups = groups
+
+    def next(self, probabilities: Floats | None) -> Group:
+        return next(self._groups)
 
 
 def shuffled(blocks: Sequence[Sequence[Group]], rng: np.random.Generator) -> Iterator[Group]:
@@ -21,3 +45,72 @@ def shuffled(blocks: Sequence[Sequence[Group]], rng: np.random.Generator) -> Ite
                 groups.reverse()
             yield from groups
             last = groups[-1]
+
+
+def checkerboard(rows: Rows, rng: np.random.Generator) -> Iterator[Group]:
+    """After Townsend et al. (2010): no group holds two neighbours, and no symbol flashes twice running.
+
+    The white and the black squares are each dealt into groups, twice in a sequence. A sequence has as many stimuli
+    as rows and columns would.
+    """
+    colours = [[s for y, row in enumerate(rows) for x, s in enumerate(row) if (x + y) % 2 == c] for c in (0, 1)]
+    groups = max(1, (len(rows) + len(rows[0])) // 4)
+    while True:
+        dealt = [[colour[i] for i in rng.permutation(len(colour))] for colour in colours]
+        # The second deal cuts across the first, so that symbols which met in one part in the other.
+        for symbols in dealt:
+            yield from (
+                tuple(symbols[len(symbols) * i // groups : len(symbols) * (i + 1) // groups]) for i in range(groups)
+            )
+        for symbols in dealt:
+            yield from (tuple(symbols[i::groups]) for i in rng.permutation(groups))
+
+
+def neighbours(rows: Rows) -> list[tuple[str, str]]:
+    """
+    >>> neighbours(["AB", "CD"])
+    [('A', 'B'), ('C', 'D'), ('A', 'C'), ('B', 'D')]
+    """
+    return [(line[i], line[i + 1]) for line in (*rows, *zip(*rows, strict=True)) for i in range(len(line) - 1)]
+
+
+class Informative:
+    """Builds each group from the symbols about which a flash would tell most.
+
+    Those are the likely ones that have waited longest. Likely rivals go into different groups, neighbours never
+    share one, and unlikely symbols fill it up, so that every flash looks alike and gives nothing away.
+    """
+
+    def __init__(self, rows: Rows, rng: np.random.Generator) -> None:
+        self._symbols = [symbol for row in rows for symbol in row]
+        self._size, self._rng, width = max(1, round(len(self._symbols) ** 0.5)), rng, len(rows[0])
+        self._beside = [
+            {i - width, i + width, i - 1 if i % width else -1, i + 1 if (i + 1) % width else -1}
+            for i in range(len(self._symbols))
+        ]
+        self._waited = np.full(len(self._symbols), 3 * RECOVERY)
+
+    def next(self, probabilities: Floats | None) -> Group:
+        count = len(self._symbols)
+        probabilities = np.full(count, 1 / count) if probabilities is None else probabilities
+        worth = probabilities * np.expm1(-self._waited / RECOVERY) ** 2 * self._rng.uniform(0.7, 1.0, count)
+        ranked = np.argsort(-worth)
+        mass, chosen, barred = 0.0, list[int](), set[int]()
+        shares = probabilities.tolist()
+        for i in ranked[self._waited[ranked] > GAP].tolist() or ranked.tolist():
+            if i not in barred and (not chosen or mass + shares[i] <= MOST_MASS or shares[i] < 0.05 * mass):
+                chosen.append(i)
+                mass, barred = mass + shares[i], barred | self._beside[i]
+                if len(chosen) == self._size:
+                    break
+        self._waited[chosen] = 0
+        self._waited += 1
+        return tuple(self._symbols[i] for i in sorted(chosen))
+
+
+def order_named(name: str, rows: Rows, rng: np.random.Generator) -> Order:
+    if name == "informative":
+        return Informative(rows, rng)
+    return Listed(
+        checkerboard(rows, rng) if name == "checkerboard" else shuffled([rows, list(zip(*rows, strict=True))], rng)
+    )

@@ -40,7 +40,7 @@ class BestRate:
         """
         symbols = len(progress.given_control)
         telling = progress.marked if progress.marked * symbols > 1.5 else 2 * progress.marked
-        nats_per_s = progress.calibration.separation**2 / 2 * telling / progress.soa_s
+        nats_per_s = (progress.strength * progress.calibration.separation) ** 2 / 2 * telling / progress.soa_s
         risk = RISK_RANGE[1]
         for _ in range(2):
             risk = 1 / (self.error_cost * (nats_per_s * progress.overhead_s + math.log(symbols / risk)))

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Protocol
 
 from states.arrays import Floats
-from states.model import CalibrationSummary
+from states.erp.model import CalibrationSummary
 
 
 class Verdict(Enum):
@@ -28,6 +28,7 @@ class Progress:
     overhead_s: float  # what each selection costs beyond its stimuli: the last epoch, and the gap before the next
     marked: float  # the share of symbols that a stimulus marks, on average
     calibration: CalibrationSummary
+    strength: float = 1.0  # of the response that is expected, where 1 is as in calibration
 
     @property
     def sequences(self) -> float:

@@ -8,9 +8,8 @@ import numpy as np
 
 from states.arrays import Floats
 from states.signals.channels import Montage
-from states.signals.filtering import BRIDGE_S, CausalFilter
+from states.signals.filtering import BRIDGE_S, ERP_BAND_HZ, CausalFilter
 
-EPOCH_RATE_HZ = 32.0
 HISTORY_S = 3.0  # how late a stimulus may be announced and still get its epoch
 BACKLOG_CHUNKS = 64  # filtering waits until an epoch needs it, but no longer than this
 
@@ -21,10 +20,12 @@ class Window:
 
     start_s: float = -0.09375
     end_s: float = 0.6875
+    rate_hz: float = 32.0
+    band_hz: tuple[float, float] = ERP_BAND_HZ
 
     @property
     def offsets_s(self) -> Floats:
-        return np.arange(round(self.start_s * EPOCH_RATE_HZ), round(self.end_s * EPOCH_RATE_HZ) + 1) / EPOCH_RATE_HZ
+        return np.arange(round(self.start_s * self.rate_hz), round(self.end_s * self.rate_hz) + 1) / self.rate_hz
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Epocher:
 
     def __init__(self, montage: Montage, window: Window) -> None:
         self._offsets_s = window.offsets_s
-        self._filter = CausalFilter(montage.rate_hz)
+        self._filter = CausalFilter(montage.rate_hz, window.band_hz)
         self._gap_s = max(BRIDGE_S, 3 / montage.rate_hz)
         self._onsets: deque[float] = deque()
         self._backlog: list[tuple[Floats, Floats]] = []

@@ -9,11 +9,12 @@ ERP_BAND_HZ = (0.5, 14.0)  # the upper edge keeps aliasing out of epochs sampled
 MAINS_HZ = (50.0, 60.0)
 MAINS_QUALITY = 3.0  # a wide notch: nothing near it is wanted, and it settles at once
 BRIDGE_S = 0.05  # missing data up to this long is bridged, which the low-pass hides
+SMALL_CHUNK = 150
 IMPOSSIBLE_UV = 1e8  # beyond any amplifier's range, so a corrupt number
 
 
 class CausalFilter:
-    """Filters chunk after chunk with the result of filtering them joined.
+    """Filters chunk after chunk with the result of filtering them joined, up to rounding.
 
     It starts as if the first sample had always been there, so an electrode's offset makes no transient. Missing
     values never enter its state: a short run is bridged, and a long one comes out as NaN.
@@ -33,6 +34,7 @@ class CausalFilter:
             ]
         )
         self._bridge = max(1, round(BRIDGE_S * rate_hz))
+        self._matrices: dict[int, Floats] = {}
         self.restart()
 
     def restart(self) -> None:
@@ -64,6 +66,16 @@ class CausalFilter:
 
     def _filter(self, centred: Floats) -> Floats:
         self._last = centred[-1]
-        filtered: Floats
-        filtered, self._state = signal.sosfilt(self._sections, centred, axis=0, zi=self._state)
-        return filtered
+        count, sections = len(centred), len(self._sections)
+        if count > SMALL_CHUNK:
+            filtered, self._state = signal.sosfilt(self._sections, centred, axis=0, zi=self._state)
+            return np.asarray(filtered)
+        # For a few samples sosfilt is nearly all overhead. The filter is linear, so ask it once for its matrix.
+        if count not in self._matrices:
+            unit = np.eye(count + 2 * sections)
+            out, state = signal.sosfilt(self._sections, unit[:count], axis=0, zi=unit[count:].reshape(sections, 2, -1))
+            self._matrices[count] = np.vstack([out, state.reshape(2 * sections, -1)])
+        assert self._state is not None
+        both: Floats = self._matrices[count] @ np.concatenate([centred, self._state.reshape(2 * sections, -1)])
+        self._state = both[count:].reshape(sections, 2, -1)
+        return both[:count]

@@ -98,6 +98,17 @@ class Mender:
             broken[worst] = True
         return filled * self.roughness_uv[:, None], broken
 
+    def mend_all(self, epochs_uv: Floats) -> tuple[Floats, Bools]:
+        """Many epochs, with zeros for the unusable ones; and which are usable."""
+        mended, usable = epochs_uv.astype(float), np.ones(len(epochs_uv), dtype=bool)
+        scaled = mended / self.roughness_uv[:, None]
+        ratios, strays = roughness(scaled), roughness(self._disagreement @ scaled)
+        clean = ((ratios > FLAT_RATIO) & (ratios <= NOISY_RATIO) & (strays < STRAY_RATIO)).all(axis=1)
+        for i in np.flatnonzero(~np.asarray(clean)):
+            epoch, _ = self.mend(mended[i])
+            usable[i], mended[i] = epoch is not None, 0.0 if epoch is None else epoch
+        return mended, usable
+
     def _fill(self, scaled: Floats, broken: Bools) -> Floats:
         filled = np.where(broken[:, None], 0.0, scaled)
         rows = self.precision[broken]

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from states.arrays import Bools, Floats, log_sum_exp
-from states.evidence import REACH_S, EvidenceModel
+from states.erp.evidence import REACH_S, EvidenceModel
 
 # How strong the response is in this selection, where 1 is as in calibration. The first is no attempt at all: eyes
 # that merely rest on a symbol answer its flashes a little.
-STRENGTHS = np.array([0.25, 0.45, 0.65, 0.85, 1.05, 1.3])
+STRENGTHS = np.array([0.2, 0.4, 0.55, 0.7, 0.85, 1.0, 1.2, 1.45])
 RESTING_GAZE = 0.2  # the share of no control that is of that kind
+SURPRISE = 8.0  # the degrees of freedom of the expected strength, which a distraction can upset at any time
 TAIL = 20.0  # the degrees of freedom of a score's noise, so that no single epoch decides
 OFFSET_SD = 0.3  # how far all the scores of a selection may shift together, in SD of their noise
 SPREAD_MEMORY = 25.0  # the calibrated noise level counts for this many stimuli against the selection's own
@@ -24,6 +25,7 @@ class Expectation:
     no_control: float = 0.5
     strength: float = 0.9  # a little under calibration, where people try hardest
     strength_sd: float = 0.27
+    arrival: float = 0.0  # the chance, at each stimulus, that a user who was away begins to attend
 
 
 class Belief:
@@ -36,9 +38,12 @@ class Belief:
     def __init__(self, model: EvidenceModel, prior: Floats, expectation: Expectation) -> None:
         self._model = model
         self._log_prior = np.log(np.maximum(prior / prior.sum(), 1e-12))
-        log_strengths = -(((STRENGTHS[1:] - expectation.strength) / expectation.strength_sd) ** 2) / 2
+        distance = (STRENGTHS[1:] - expectation.strength) / expectation.strength_sd
+        log_strengths = np.log(np.gradient(STRENGTHS[1:])) - (SURPRISE + 1) / 2 * np.log1p(distance**2 / SURPRISE)
         self._log_strengths = (log_strengths - log_sum_exp(log_strengths, axis=0))[:, None]
         self._idle_prior = float(np.clip(expectation.no_control, 1e-9, 1 - 1e-9))
+        arrival_odds = expectation.arrival * self._idle_prior / (1 - self._idle_prior)
+        self._log_arrival = np.log(arrival_odds) if arrival_odds else None
         self._onsets_s: list[float] = []
         shape = (len(STRENGTHS), len(prior) + 1)  # the last column is marked by no stimulus
         # For each stimulus: its marks; then, once observed, its weighted score, its weight and its weighted response.
@@ -47,20 +52,26 @@ class Belief:
         self._log_likelihood: Floats = np.zeros(shape)
         self._offset: Floats = np.zeros(shape)
         self._offset_variance = OFFSET_SD**2
-        self._squares: Floats = np.full(shape, SPREAD_MEMORY)
+        self._squares: Floats = np.full(shape, float(SPREAD_MEMORY))
         self.observed = 0  # stimuli whose epoch has ended
         self.informative = 0  # those of them that were not lost
         self._settle()
 
-    def show(self, onset_s: float, marked: Bools) -> None:
-        """Note a stimulus as it begins, since it bears on the scores of those just before it."""
+    def show(self, onset_s: float, marked: Bools, near: Bools | None = None) -> None:
+        """Note a stimulus as it begins, since it bears on the scores of those just before it.
+
+        `near` are the symbols that it misses by one cell.
+        """
         if len(self._onsets_s) == len(self._marks):
             self._marks, self._seen = (np.vstack([a, np.zeros_like(a)]) for a in (self._marks, self._seen))
-        self._marks[len(self._onsets_s), :-1] = marked
+        self._marks[len(self._onsets_s), :-1] = marked if near is None else marked + self._model.spill * near
         self._onsets_s.append(onset_s)
 
-    def observe(self, score: float, reliability: float) -> None:
-        """Take in the score of the earliest stimulus that has none yet. Reliability 0 changes nothing."""
+    def observe(self, score: float, reliability: float, lift: float = 1.0) -> None:
+        """Take in the score of the earliest stimulus that has none yet. Reliability 0 changes nothing.
+
+        `lift` is how strong a response is forecast for this moment, as a multiple of the selection's own strength.
+        """
         index, model = self.observed, self._model
         self.observed += 1
         if reliability <= 0:
@@ -71,11 +82,14 @@ class Belief:
         lags_s = onset_s - np.array(self._onsets_s[first:last])
         row, root = self._seen[index], reliability**0.5
         row[0], row[1] = (score / reliability - model.centre) / model.spread, 1.0
-        row[2:] = np.interp(lags_s, model.lags_s, model.response) @ self._marks[first:last]
+        row[2:] = (lift * np.interp(lags_s, model.lags_s, model.response)) @ self._marks[first:last]
         row *= root
         carried = np.interp(lags_s[: index - first], model.lags_s, model.carry) @ self._seen[first:index]
         fresh = (row - carried) / model.fresh
         self._update(fresh[0] - STRENGTHS[:, None] * fresh[2:], float(fresh[1]))
+        if self._log_arrival is not None:  # each hypothesis may as well have begun just now
+            begun = self._log_likelihood[0, -1] + self._log_arrival
+            self._log_likelihood[:, :-1] = np.logaddexp(self._log_likelihood[:, :-1], begun)
         self._settle()
 
     def _update(self, residual: Floats, offset_gain: float) -> None:
@@ -97,10 +111,10 @@ class Belief:
         joint[1:] += self._log_strengths
         away = float(self._log_likelihood[0, -1])
         top = max(float(joint.max()), away)
-        self._joint = np.exp(joint - top)
-        attending = self._joint[1:].sum(axis=0) + 1e-300
+        weights = np.exp(joint - top)
+        attending = weights[1:].sum(axis=0) + 1e-300
         control = float(attending.sum())
-        idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * float(self._joint[0].sum()) + 1e-300
+        idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * float(weights[0].sum()) + 1e-300
         self.given_control: Floats = attending / control
         self.no_control = float(self._idle_prior * idle / (self._idle_prior * idle + (1 - self._idle_prior) * control))
 

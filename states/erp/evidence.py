@@ -11,14 +11,28 @@ REACH_S = 0.5  # how far a response, and the background, carry over into other s
 OVERLAP_RIDGE = 10.0  # in stimuli: both ridges draw what a short calibration cannot show towards independence
 CARRY_RIDGE = 50.0
 LEAST_SEPARATION = 0.01
+MOST_SPILL = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class ScoredTrial:
     onsets_s: Floats
     is_target: Bools
+    is_near: Bools
     scores: Floats
     reliability: Floats  # 0 for a lost epoch
+
+
+def separation(trials: Sequence[ScoredTrial]) -> float:
+    """d' of the scores as they stand, for comparing models on the same trials. Lost epochs count against it."""
+    targets, scores = (np.concatenate([getattr(t, name) for t in trials]) for name in ("is_target", "scores"))
+    reliability = np.concatenate([trial.reliability for trial in trials])
+    seen = reliability > 0
+    targets, scores = targets[seen], scores[seen] / np.sqrt(reliability[seen])
+    if min(targets.sum(), (~targets).sum()) < 2:
+        return 0.0
+    high, low = scores[targets].mean(), scores[~targets].mean()
+    return float((high - low) / (np.std(scores - np.where(targets, high, low)) + 1e-12) * np.sqrt(seen.mean()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +49,7 @@ class EvidenceModel:
     response: Floats  # what a target adds at each lag, in SD; 0 at both ends
     carry: Floats  # the share of an earlier score's noise that recurs, at each lag
     fresh: float  # the SD of the noise that does not
+    spill: float  # the share of the response that a flash beside the target draws
 
     @property
     def separation(self) -> float:
@@ -51,11 +66,21 @@ class EvidenceModel:
         seen, root = reliability > 0, np.sqrt(reliability)
         values = np.concatenate([trial.scores for trial in trials]) / np.where(seen, root, np.inf)
 
-        nearby = np.vstack([_by_lag(trial.onsets_s, trial.is_target.astype(float), lags_s) for trial in trials])
-        design = np.column_stack([np.ones(len(values)), nearby]) * root[:, None]
-        ridge = np.full(design.shape[1], OVERLAP_RIDGE)
+        ridge = np.full(2 * reach + 2, OVERLAP_RIDGE)
         ridge[[0, 1 + reach]] = 1e-6
-        weights = np.linalg.solve(design.T @ design + np.diag(ridge), design.T @ values)
+
+        def regress(spill: float) -> tuple[Floats, Floats]:
+            nearby = np.vstack([_by_lag(t.onsets_s, t.is_target + spill * t.is_near, lags_s) for t in trials])
+            design = np.column_stack([np.ones(len(values)), nearby]) * root[:, None]
+            return design, np.linalg.solve(design.T @ design + np.diag(ridge), design.T @ values)
+
+        design, weights = regress(0.0)
+        targets, near = (np.concatenate([getattr(t, name) for t in trials])[seen] for name in ("is_target", "is_near"))
+        left, far = (values - design @ weights)[seen], ~targets & ~near
+        spill = 0.0
+        if near.any() and far.any() and weights[1 + reach] > 0:
+            spill = float(np.clip((left[near].mean() - left[far].mean()) / weights[1 + reach], 0.0, MOST_SPILL))
+            design, weights = regress(spill)
         noise = values - design @ weights
         spread = max(float(noise[seen].std()), 1e-9)
         noise /= spread
@@ -69,7 +94,7 @@ class EvidenceModel:
         if response[reach + 1] < LEAST_SEPARATION:
             response = np.where(lags_s == 0, LEAST_SEPARATION, 0.0)
         fresh = max(float(np.std(noise[seen] - earlier @ carry)), 0.1)
-        return cls(float(weights[0]), spread, lags_s, response, np.pad(carry, (reach + 2, 1)), fresh)
+        return cls(float(weights[0]), spread, lags_s, response, np.pad(carry, (reach + 2, 1)), fresh, spill)
 
 
 def _by_lag(onsets_s: Floats, values: Floats, lags_s: Floats) -> Floats:

@@ -1,13 +1,15 @@
 """A person's fitted model: which electrodes to use, how to score an epoch, and what the score means."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from states.arrays import Bools, Floats
+from states.arrays import Bools, Floats, Ints
 from states.decoders import Decoder
-from states.evidence import EvidenceModel
+from states.erp.evidence import EvidenceModel, ScoredTrial
+from states.erp.trial import Trial
 from states.signals.epoching import Window
 from states.signals.quality import Fault, Mender
 
@@ -26,6 +28,15 @@ class CalibrationSummary:
 
 
 @dataclass(frozen=True, eq=False)
+class Examples:
+    channels: tuple[str, ...]
+    trials: tuple[Trial, ...]
+
+    def on(self, channels: tuple[str, ...]) -> tuple[Trial, ...]:
+        return tuple(replace(t, epochs_uv=arranged(t.epochs_uv, self.channels, channels)) for t in self.trials)
+
+
+@dataclass(frozen=True, eq=False)
 class Score:
     value: float  # 0 favours neither target nor non-target
     reliability: float  # 0 for a lost epoch, about 1 for a clean one
@@ -40,6 +51,7 @@ class ErpModel:
     decoder: Decoder
     evidence: EvidenceModel
     summary: CalibrationSummary
+    examples: Examples  # what it was fitted on, which adaptation builds upon
 
     def score(self, epoch_uv: Floats, channels: Sequence[str]) -> Score:
         """Score an epoch whose rows are `channels`. Their order does not matter, and a few may be absent."""
@@ -49,11 +61,21 @@ class ErpModel:
         values, reliability = self.decoder.weigh(mended[None])
         return Score(float(values[0]), float(reliability[0]), broken)
 
+    def score_trial(self, trial: Trial, channels: Sequence[str]) -> ScoredTrial:
+        epochs, usable = self.mender.mend_all(arranged(trial.epochs_uv, channels, self.channels))
+        scores, reliability = self.decoder.weigh(epochs)
+        return ScoredTrial(trial.onsets_s, trial.is_target, trial.is_near, scores * usable, reliability * usable)
+
 
 def arranged(epochs_uv: Floats, have: Sequence[str], want: Sequence[str]) -> Floats:
     """Epochs of (..., channels, times) with the channels in `want`, and NaN for those that they lack."""
     if have == want:
         return epochs_uv
-    rows = {name: row for row, name in enumerate(have)}
-    picks = np.array([rows.get(name, -1) for name in want])
-    return np.where((picks >= 0)[:, None], epochs_uv[..., picks, :], np.nan)
+    rows, complete = _rows(tuple(have), tuple(want))
+    picked = epochs_uv.take(rows, axis=-2)
+    return picked if complete else np.where((rows >= 0)[:, None], picked, np.nan)
+
+
+@lru_cache(maxsize=16)
+def _rows(have: tuple[str, ...], want: tuple[str, ...]) -> tuple[Ints, bool]:
+    return np.array([have.index(name) if name in have else -1 for name in want]), set(want) <= set(have)

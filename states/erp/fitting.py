@@ -1,6 +1,6 @@
 """Fit a model to trials whose targets are known."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.stats import rankdata
@@ -8,25 +8,36 @@ from sklearn.base import clone
 
 from states.arrays import Bools, Floats, Ints
 from states.decoders import Decoder
+from states.erp.evidence import EvidenceModel, ScoredTrial
+from states.erp.model import CalibrationSummary, ErpModel, Examples
+from states.erp.trial import Trial
 from states.errors import InputError
-from states.evidence import EvidenceModel, ScoredTrial
-from states.model import CalibrationSummary, ErpModel
 from states.signals.epoching import Window
-from states.signals.quality import Mender, lasting_faults
-from states.trial import Trial
+from states.signals.quality import Fault, Mender, lasting_faults
 
-MAX_FOLDS = 6
+MAX_FOLDS = 5
 LEAST_PER_CLASS = 8
 
 
 def fit_model(trials: Sequence[Trial], channels: Sequence[str], window: Window, decoder: Decoder) -> ErpModel:
     """Fit a copy of `decoder`, and learn what its scores mean from selections that it was not fitted on."""
+    return fit_and_score(trials, channels, window, decoder)[0]
+
+
+def fit_and_score(
+    trials: Sequence[Trial],
+    channels: Sequence[str],
+    window: Window,
+    decoder: Decoder,
+    failing: Mapping[str, Fault] | None = None,
+) -> tuple[ErpModel, list[ScoredTrial]]:
+    """The model, and each trial's held-out scores. `failing` electrodes are left out, however they once were."""
     epochs = np.concatenate([trial.epochs_uv for trial in trials]).astype(float)
     targets = np.concatenate([trial.is_target for trial in trials])
     _need_both_classes(
         targets, "stimuli", "Check that `target` names a symbol that some stimuli mark and others do not."
     )
-    faults = dict(zip(channels, lasting_faults(epochs), strict=True))
+    faults = dict(zip(channels, lasting_faults(epochs), strict=True)) | dict(failing or {})
     good = sorted(name for name, fault in faults.items() if fault is None)  # so that channel order cannot matter
     if not good:
         kinds = " or ".join(sorted({str(fault) for fault in faults.values()}))
@@ -36,10 +47,7 @@ def fit_model(trials: Sequence[Trial], channels: Sequence[str], window: Window, 
         )
     epochs = epochs[:, [channels.index(name) for name in good]]
     mender = Mender.fit(epochs)
-    usable = np.ones(len(epochs), dtype=bool)
-    for i, epoch in enumerate(epochs):
-        mended, _ = mender.mend(epoch)
-        usable[i], epochs[i] = mended is not None, 0.0 if mended is None else mended
+    epochs, usable = mender.mend_all(epochs)
     _need_both_classes(targets[usable], "stimuli with usable EEG", "Check the electrodes and calibrate for longer.")
 
     folds = _folds(trials, targets, usable)
@@ -49,7 +57,7 @@ def fit_model(trials: Sequence[Trial], channels: Sequence[str], window: Window, 
         scores[test], reliability[test] = clone(decoder).fit(epochs[train], targets[train]).weigh(epochs[test])
     ends = np.cumsum([len(trial.onsets_s) for trial in trials])[:-1]
     scored = [
-        ScoredTrial(trial.onsets_s, trial.is_target, *pair)
+        ScoredTrial(trial.onsets_s, trial.is_target, trial.is_near, *pair)
         for trial, *pair in zip(trials, np.split(scores, ends), np.split(reliability, ends), strict=True)
     ]
     evidence = EvidenceModel.fit(scored)
@@ -62,7 +70,10 @@ def fit_model(trials: Sequence[Trial], channels: Sequence[str], window: Window, 
         accuracy_by_sequences=_accuracy_by_sequences(trials, scored),
         faults=tuple((name, fault) for name, fault in faults.items() if fault is not None),
     )
-    return ErpModel(tuple(good), window, mender, clone(decoder).fit(epochs[usable], targets[usable]), evidence, summary)
+    fitted = clone(decoder).fit(epochs[usable], targets[usable])
+    return ErpModel(
+        tuple(good), window, mender, fitted, evidence, summary, Examples(tuple(channels), tuple(trials))
+    ), scored
 
 
 def auc(targets: Bools, scores: Floats) -> float:

@@ -12,6 +12,7 @@ class Trial:
     marks: Bools  # (stimuli, candidates): which symbols each stimulus marked
     target: int  # the column of `marks` that the user attended
     per_sequence: int  # stimuli in one sequence
+    is_near: Bools  # the stimulus missed the target, but marked a symbol beside it
 
     @property
     def is_target(self) -> Bools:

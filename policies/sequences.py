@@ -1,0 +1,40 @@
+"""How many stimuli a selection may have, and how fast they come."""
+
+import math
+from dataclasses import dataclass
+
+from policies.settings import Sequences
+from states.erp.belief import Expectation
+from states.mind.estimates import Estimate
+
+EVIDENCE = 40.0  # sequences times d'^2: several times what a usual selection needs
+MOST_SEQUENCES = 30  # over a minute on the 6×6, and nobody holds one letter for longer
+SLOWER = 4 / 3
+WEAK = 0.55  # of the strength that the model expects
+LOADED = 0.7
+DOUBTFUL = 0.6  # the chance of no control
+
+
+@dataclass(frozen=True)
+class Plan:
+    least: int  # sequences
+    most: int
+    pace: float  # multiplies the SOA
+    reason: str  # empty for the usual plan
+
+
+def plan(
+    settings: Sequences, usual_most: int, separation: float, expected: Expectation, workload: Estimate, undecided: int
+) -> Plan:
+    """Escalates from more stimuli to slower ones. `undecided` counts the selections in a row that ran out."""
+    least, most, pace, reason = 0, usual_most, 1.0, ""
+    if settings.adapt_count:
+        needed = EVIDENCE / (separation * expected.strength) ** 2 * (1 + undecided)
+        most = max(usual_most, min(MOST_SEQUENCES, math.ceil(needed)))
+        if expected.no_control > DOUBTFUL or (workload.value > LOADED and workload.confidence > 0.2):
+            least = 1
+        if undecided:
+            reason = "That letter was unclear, so the flashes will go on for longer."
+    if settings.adapt_pace and (undecided > 1 or expected.strength < WEAK):
+        pace, reason = SLOWER, "The answers are faint, so the flashes are slower."
+    return Plan(least, most, pace, reason)

@@ -1,0 +1,72 @@
+"""Every behaviour that can be switched off or tuned."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class States(_Section):
+    band_powers: bool = True
+    attention: bool = True
+    strength: bool = True
+
+
+class Sequences(_Section):
+    order: Literal["informative", "checkerboard", "rows-columns"] = "informative"
+    adapt_count: bool = True
+    adapt_pace: bool = True
+
+
+class Pause(_Section):
+    automatic: bool = True
+    on_request: bool = True
+    patience_seconds: float = Field(default=10.0, ge=0, le=600)
+    wake_probability: float = Field(default=0.95, ge=0.5, le=0.9999)
+    dim: bool = True
+    dim_after_minutes: float = Field(default=5.0, ge=0, le=600)
+
+
+class Rest(_Section):
+    offer: bool = True
+    minutes: float = Field(default=2.0, ge=0.1, le=120)
+    apart_minutes: float = Field(default=30.0, ge=0, le=600)
+
+
+class Model(_Section):
+    adapt: bool = True
+    recalibrate: bool = True
+    daily_check: bool = True
+
+
+class Carer(_Section):
+    call_when_stuck: bool = True
+    after_minutes: float = Field(default=7.0, ge=0.5, le=600)
+
+
+class Sound(_Section):
+    enabled: bool = True
+
+
+class Settings(_Section):
+    states: States = Field(default_factory=States)
+    sequences: Sequences = Field(default_factory=Sequences)
+    pause: Pause = Field(default_factory=Pause)
+    rest: Rest = Field(default_factory=Rest)
+    model: Model = Field(default_factory=Model)
+    carer: Carer = Field(default_factory=Carer)
+    sound: Sound = Field(default_factory=Sound)
+
+
+# A classic speller: rows and columns, one calibration, and nothing carried from one selection to the next.
+PLAIN = Settings(
+    states=States(band_powers=False, attention=False, strength=False),
+    sequences=Sequences(order="rows-columns", adapt_count=False, adapt_pace=False),
+    pause=Pause(automatic=False, on_request=False),
+    rest=Rest(offer=False),
+    model=Model(adapt=False, recalibrate=False, daily_check=False),
+    carer=Carer(call_when_stuck=False),
+)

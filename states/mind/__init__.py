@@ -1,0 +1,1 @@
+"""The person behind the responses: workload, fatigue, attention, and how strongly they answer."""
