@@ -1,8 +1,9 @@
 """What the loop reports as having happened."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
-from states.model import ErpModel
+from states.erp.model import ErpModel
 
 
 @dataclass(frozen=True)
@@ -45,20 +46,65 @@ class Decided:
     decided_at_s: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Calibrated:
-    model: ErpModel | None  # None where calibration failed
+    worked: bool
     message: str
+
+
+@dataclass(frozen=True, eq=False)
+class ModelChanged:
+    model: ErpModel
+
+
+class PauseKind(StrEnum):
+    ABSENCE = "absence"
+    ASKED = "asked"
+    REST = "rest"
+    SIGNAL = "signal"
 
 
 @dataclass(frozen=True)
 class Paused:
+    kind: PauseKind
     reason: str
 
 
 @dataclass(frozen=True)
 class Resumed:
-    pass
+    reason: str
+    chime: bool = False  # the user did not end it, and their eyes may be shut
 
 
-Event = Cue | Ready | Stimulus | Scored | Decided | Calibrated | Paused | Resumed
+@dataclass(frozen=True)
+class Called:
+    """The carer is needed. The alarm lasts as long as the session says so."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Acted:
+    """Any other decision of the policy."""
+
+    action: str
+    reason: str
+
+
+Event = Cue | Ready | Stimulus | Scored | Decided | Calibrated | ModelChanged | Paused | Resumed | Called | Acted
+
+
+def explanation(event: Event) -> Acted | None:
+    """What was done and why, for the log."""
+    match event:
+        case Acted():
+            return event
+        case Calibrated(worked, message):
+            return Acted("calibrated" if worked else "calibration failed", message)
+        case Paused(kind, reason):
+            return Acted("rest" if kind is PauseKind.REST else "pause", reason)
+        case Resumed(reason):
+            return Acted("resume", reason)
+        case Called(reason):
+            return Acted("call", reason)
+    return None

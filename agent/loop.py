@@ -4,14 +4,13 @@ from collections import deque
 from dataclasses import dataclass
 from math import inf
 
-from agent.events import Calibrated, Event, Scored, Stimulus
-from agent.selection import Selection
+from agent.events import Event, Scored, Stimulus
+from agent.selection import Observation, Selection
+from agent.session import Session
 from agent.steps import AwaitSignal, Program, Select, Step, Wait, Work
 from agent.view import View
 from states.arrays import Floats
-from states.model import ErpModel
-from states.signals.channels import Montage
-from states.signals.epoching import Epoch, Epocher, Window
+from states.signals.epoching import Epoch, Epocher
 
 SILENCE_S = 2.0  # wireless amplifiers can stall for a second and then catch up
 SETTLE_S = 1.0  # of flowing samples, before the signal counts as back
@@ -27,11 +26,10 @@ class Output:
 class Loop:
     """Runs a program (see `agent.steps`). It does no I/O and reads no clock: the driver says what time it is."""
 
-    def __init__(self, montage: Montage, window: Window, model: ErpModel | None = None) -> None:
-        self.montage = montage
-        self.model = model
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self.view = View()
-        self._epocher = Epocher(montage, window)
+        self._epocher = Epocher(session.montage, (session.model or session.paradigm).window)
         self._program: Program[None] | None = None
         self._step: Step | None = None
         self._selection: Selection | None = None
@@ -42,6 +40,7 @@ class Loop:
         self._awaited: deque[int] = deque()  # for each onset in the epocher, its selection
         self._events: list[Event] = []
         self._work: Work | None = None
+        self._ended = False
 
     @property
     def running(self) -> bool:
@@ -67,10 +66,14 @@ class Loop:
         if len(times_s) and times_s[0] - self._epocher.latest_s > SILENCE_S:
             self._flowing_since_s = float(times_s[0])
         self._epocher.push(times_s, samples_uv)
+        if (rhythms := self._session.person.rhythms) is not None:
+            rhythms.feed(times_s, samples_uv)
 
     def shown(self, stimulus: Stimulus, onset_s: float) -> None:
         self._epocher.expect(onset_s)
         self._awaited.append(stimulus.selection)
+        if (rhythms := self._session.person.rhythms) is not None:
+            rhythms.shown(onset_s)
         if self._selection is not None and stimulus.selection == self._selection.number:
             self._selection.shown(stimulus.symbols, onset_s)
         elif stimulus.selection >= self._selections:
@@ -81,8 +84,11 @@ class Loop:
             self._resume(result, now_s)
 
     def step(self, now_s: float) -> Output:
-        while (epoch := self._epocher.pop()) is not None:
+        # Signals wait for a computation, so that nothing depends on how long it takes.
+        while not isinstance(self._step, Work) and (epoch := self._epocher.pop() or self._abandoned()) is not None:
             self._observe(epoch)
+        if not isinstance(self._step, Work):
+            self._session.person.advance(now_s)
         silent = now_s - self._epocher.latest_s > SILENCE_S
         if self._selection is not None and silent and self._selection.request.order is not None:
             self._resume(self._selection.end(None, now_s, interrupted=True), now_s)
@@ -95,26 +101,29 @@ class Loop:
         self._events, self._work = [], None
         return output
 
-    def finish(self) -> list[Event]:
-        """No more samples will come: close the epochs that still wait."""
-        while (epoch := self._epocher.pop() or self._epocher.abandon()) is not None:
-            self._observe(epoch)
-        events, self._events = self._events, []
-        return events
+    def end_of_samples(self) -> None:
+        """No more will come, so the next steps close the epochs that still wait."""
+        self._ended = True
+
+    def _abandoned(self) -> Epoch | None:
+        return self._epocher.abandon() if self._ended else None
 
     def _observe(self, epoch: Epoch) -> None:
-        score = None
-        if self.model is not None:
-            score = self.model.score(epoch.uv, self.montage.channels)
+        model, person, score = self._session.model, self._session.person, None
+        person.advance(epoch.whole_at_s)
+        if model is not None:
+            score = model.score(epoch.uv, self._session.montage.channels)
             self._events.append(Scored(epoch.onset_s, score.value, score.reliability))
         number, selection = self._awaited.popleft(), self._selection
-        if selection is not None and selection.number == number and (outcome := selection.observe(epoch, score)):
+        if selection is None or selection.number != number:
+            return
+        if outcome := selection.observe(Observation(epoch, score, person.moment, person.lift)):
             self._resume(outcome, outcome.decided_at_s)
 
     def _resume(self, result: object, now_s: float) -> None:
         """Send the program a step's result, and run it up to its next step."""
         assert self._program is not None
-        self._step, self._selection, self._until_s = None, None, inf
+        self._step, self._selection, self._until_s, self._session.now_s = None, None, inf, now_s
         while self._step is None:
             try:
                 item = self._program.send(result)
@@ -127,8 +136,6 @@ class Loop:
                 self._begin(item, now_s)
             else:
                 self._events.append(item)
-                if isinstance(item, Calibrated) and item.model is not None:
-                    self.model = item.model
         return None
 
     def _begin(self, step: Step, now_s: float) -> None:
@@ -139,7 +146,7 @@ class Loop:
             case Work():
                 self._work = step
             case Select():
-                self._selection = Selection(self._selections, step, self.model, now_s)
+                self._selection = Selection(self._selections, step, self._session.model, now_s)
                 self._selections += 1
                 while self._early and self._early[0][0].selection == self._selection.number:
                     stimulus, onset_s = self._early.popleft()

@@ -2,7 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from agent.events import Cue, Decided, Event, Paused, Ready, Resumed, Stimulus
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Stimulus
 
 
 class Marker(TypedDict):
@@ -11,6 +11,7 @@ class Marker(TypedDict):
     symbols: NotRequired[list[str]]
     text: NotRequired[str]
     reason: NotRequired[str]
+    kind: NotRequired[str]
 
 
 def marker_for(event: Event) -> Marker | None:
@@ -27,8 +28,10 @@ def marker_for(event: Event) -> Marker | None:
             return {"event": "ready", "text": text}
         case Decided(str(symbol), text):
             return {"event": "selection", "symbol": symbol, "text": text}
-        case Paused(reason):
-            return {"event": "pause", "reason": reason}
+        case Paused(kind, reason):
+            return {"event": "pause", "reason": reason, "kind": kind.value}
+        case Called(reason):
+            return {"event": "call", "reason": reason}
         case Resumed():
             return {"event": "resume"}
     return None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from agent.symbols import DELETE, DELETE_WORD, SPACE
+from agent.symbols import CALL, CANCEL, DELETE, DELETE_WORD, PAUSE, SPACE, WAKE, blank
 from policies.order import Group
 from states.errors import InputError
 from states.signals.epoching import Window
@@ -58,9 +58,13 @@ _LETTERS = Grid(
         tuple("MNOPQR"),
         tuple("STUVWX"),
         tuple("YZ.,?!"),
-        (SPACE, "'", "-", ":", DELETE, DELETE_WORD),
+        (SPACE, "'", "-", PAUSE, DELETE, DELETE_WORD),
     )
 )
+
+PAUSE_ROW = Grid(((blank(1), WAKE, blank(2), CALL, blank(3)),))
+# The call has moved, so that eyes resting on it cannot also confirm it.
+CONFIRM_CALL_ROW = Grid(((CALL, blank(1), CANCEL, blank(2), blank(3)),))
 
 # The flashes are Käthner's (2014). The gap is ours: with the last epoch it leaves about his 3 s between letters.
 PARADIGMS = {"matrix": Paradigm("matrix", _LETTERS, Timing(on_s=0.0625, soa_s=0.1875, gap_s=2.0))}

@@ -1,6 +1,7 @@
 """One selection in progress: its stimuli, its belief, and the question of when to stop."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,10 +10,19 @@ from agent.steps import Select
 from policies.order import Group
 from policies.stopping import Progress, Verdict
 from states.arrays import Bools, Floats
-from states.belief import Belief
-from states.model import ErpModel, Score
+from states.erp.belief import Belief
+from states.erp.evidence import ScoredTrial
+from states.erp.model import ErpModel, Score
+from states.erp.trial import Trial
 from states.signals.epoching import Epoch
-from states.trial import Trial
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    epoch: Epoch
+    score: Score | None
+    moment: Floats  # the band powers as the epoch ended
+    lift: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +31,8 @@ class Outcome:
     symbol: str | None
     decided_at_s: float
     belief: Belief | None
-    epochs: tuple[Epoch, ...]  # those that the decision used
-    marks: tuple[Bools, ...]
+    observations: tuple[Observation, ...]  # those that the decision used
+    marks: tuple[tuple[Bools, Bools], ...]  # for each of them, the symbols marked and those missed by one cell
     interrupted: bool  # the signal stopped
 
     @property
@@ -31,14 +41,37 @@ class Outcome:
             return 0.0
         return self.belief.no_control if self.symbol is None else float(self.belief.symbols.max())
 
+    @property
+    def seconds(self) -> float:
+        return self.decided_at_s - self.observations[0].epoch.onset_s if self.observations else 0.0
+
+    @property
+    def spoilt(self) -> bool:
+        """Most of its EEG was unusable."""
+        return self.belief is not None and 2 * self.belief.informative < self.belief.observed
+
     def trial(self, target: str) -> Trial:
+        column, marks = self.request.symbols.index(target), np.array(self.marks)
         return Trial(
-            np.stack([epoch.uv for epoch in self.epochs]),
-            np.array([epoch.onset_s for epoch in self.epochs]),
-            np.array(self.marks),
-            self.request.symbols.index(target),
+            np.array([o.epoch.uv for o in self.observations], dtype=np.float32),
+            np.array([o.epoch.onset_s for o in self.observations]),
+            marks[:, 0].copy(),
+            column,
             self.request.per_sequence,
+            marks[:, 1, column].copy(),
         )
+
+    def scored(self, trial: Trial) -> ScoredTrial:
+        scores = np.array([(o.score.value, o.score.reliability) if o.score else (0.0, 0.0) for o in self.observations])
+        return ScoredTrial(trial.onsets_s, trial.is_target, trial.is_near, scores[:, 0], scores[:, 1])
+
+
+@lru_cache(maxsize=8)
+def _geometry(symbols: Group, neighbours: tuple[tuple[str, str], ...]) -> tuple[dict[str, int], Bools]:
+    columns, beside = {symbol: i for i, symbol in enumerate(symbols)}, np.zeros((len(symbols),) * 2, dtype=bool)
+    for one, other in neighbours:
+        beside[columns[one], columns[other]] = beside[columns[other], columns[one]] = True
+    return columns, beside
 
 
 class Selection:
@@ -48,10 +81,10 @@ class Selection:
         self._model = model
         self._next_s = start_s
         self._next: Stimulus | None = None
-        self._masks: dict[Group, Bools] = {}
-        self._marks: list[Bools] = []
-        self._shares: list[float] = []
-        self._epochs: list[Epoch] = []
+        self._columns, self._beside = _geometry(request.symbols, request.neighbours)
+        self._marks: list[tuple[Bools, Bools]] = []
+        self._shares = [0.0]  # running totals of the share of symbols marked
+        self._observations: list[Observation] = []
         self._belief = None
         if model is not None and request.rule is not None:
             prior: Floats = np.ones(len(request.symbols)) if request.prior is None else request.prior
@@ -65,26 +98,30 @@ class Selection:
     def upcoming(self) -> Stimulus:
         if self._next is None:
             assert self.request.order is not None
-            self._next = Stimulus(self.number, next(self.request.order), self.request.timing.on_s)
+            group = self.request.order.next(None if self._belief is None else self._belief.given_control)
+            self._next = Stimulus(self.number, group, self.request.timing.on_s)
         return self._next
 
     def shown(self, symbols: Group, onset_s: float) -> None:
-        if (mask := self._masks.get(symbols)) is None:
-            mask = self._masks[symbols] = np.array([symbol in symbols for symbol in self.request.symbols])
-        self._marks.append(mask)
-        self._shares.append(len(symbols) / len(mask) + (self._shares[-1] if self._shares else 0.0))
+        marked = np.zeros(len(self._columns), dtype=bool)
+        marked[[self._columns[symbol] for symbol in symbols]] = True
+        near = (self._beside @ marked) > marked
+        self._marks.append((marked, near))
+        self._shares.append(self._shares[-1] + len(symbols) / len(marked))
         if self._belief is not None:
-            self._belief.show(onset_s, mask)
+            self._belief.show(onset_s, marked, near)
         self._next, self._next_s = None, onset_s + self.request.timing.soa_s
 
-    def observe(self, epoch: Epoch, score: Score | None) -> Outcome | None:
+    def observe(self, observation: Observation) -> Outcome | None:
         """Take in the next epoch, and return the outcome if that ends the selection."""
-        self._epochs.append(epoch)
-        request, belief, count = self.request, self._belief, len(self._epochs)
-        final = count >= request.limit
+        self._observations.append(observation)
+        request, belief, count, score = self.request, self._belief, len(self._observations), observation.score
+        final, at_s = count >= request.limit, observation.epoch.whole_at_s
         if belief is None or score is None or request.rule is None or self._model is None:
-            return self.end(None, epoch.whole_at_s) if final else None
-        belief.observe(score.value, score.reliability)
+            return self.end(None, at_s) if final else None
+        belief.observe(score.value, score.reliability, observation.lift)
+        if count < request.least and not final:
+            return None
         verdict = request.rule.decide(
             Progress(
                 given_control=belief.given_control,
@@ -92,19 +129,20 @@ class Selection:
                 stimuli=count,
                 per_sequence=request.per_sequence,
                 final=final,
-                elapsed_s=epoch.whole_at_s - self._epochs[0].onset_s,
+                elapsed_s=at_s - self._observations[0].epoch.onset_s,
                 soa_s=request.timing.soa_s,
                 overhead_s=request.timing.gap_s + self._model.window.end_s,
-                marked=self._shares[count - 1] / count,
+                marked=self._shares[count] / count,
                 calibration=self._model.summary,
+                strength=request.expectation.strength,
             )
         )
         if verdict is Verdict.CONTINUE and not final:
             return None
         # Whatever the rule says, a symbol needs some EEG behind it.
         chosen = verdict is Verdict.SELECT and belief.informative > 0
-        return self.end(request.symbols[belief.given_control.argmax()] if chosen else None, epoch.whole_at_s)
+        return self.end(request.symbols[belief.given_control.argmax()] if chosen else None, at_s)
 
     def end(self, symbol: str | None, at_s: float, interrupted: bool = False) -> Outcome:
-        epochs = tuple(self._epochs)
-        return Outcome(self.request, symbol, at_s, self._belief, epochs, tuple(self._marks[: len(epochs)]), interrupted)
+        seen = tuple(self._observations)
+        return Outcome(self.request, symbol, at_s, self._belief, seen, tuple(self._marks[: len(seen)]), interrupted)

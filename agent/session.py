@@ -1,15 +1,17 @@
-"""What lasts from one selection to the next, and what every program may use."""
+"""What lasts from one selection to the next. The loop reads it, and programs change it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from agent.paradigm import Grid, Paradigm
-from agent.steps import Select
-from policies.order import shuffled
-from policies.stopping import StoppingRule
-from states.decoders import Decoder
-from states.model import ErpModel
+from agent.paradigm import Paradigm
+from policies.adaptation import Lessons
+from policies.care import Care
+from policies.settings import Settings
+from policies.stopping import BestRate, StoppingRule
+from states.decoders import Decoder, MatchedFilter
+from states.erp.model import ErpModel
+from states.mind.person import Person
 from states.signals.channels import Montage
 
 
@@ -17,14 +19,21 @@ from states.signals.channels import Montage
 class Session:
     paradigm: Paradigm
     montage: Montage
-    decoder: Decoder
-    rule: StoppingRule
     rng: np.random.Generator
     model: ErpModel | None = None
+    rule: StoppingRule = field(default_factory=BestRate)
+    settings: Settings = field(default_factory=Settings)
+    decoder: Decoder = field(default_factory=MatchedFilter)  # for the next calibration
     text: str = ""
+    new_day: bool = False  # the cap has been off since the model was last used
+    now_s: float = 0.0  # when the last step ended
+    alarm: str = ""  # why the carer is being called, until they answer
+    previous_model: ErpModel | None = None  # what adaptation can go back to
 
-    def flash(self, grid: Grid, sequences: int, rule: StoppingRule | None) -> Select:
-        """A selection from a grid, by rows and columns."""
-        per_sequence = len(grid.rows) + len(grid.columns)
-        order = shuffled([grid.rows, grid.columns], self.rng)
-        return Select(grid.symbols, per_sequence, sequences * per_sequence, self.paradigm.timing, order, rule)
+    def __post_init__(self) -> None:
+        self.person = Person(self.montage, **self.settings.states.model_dump())
+        self.care = Care(self.settings)
+        self.lessons = Lessons()
+        if self.model is not None:
+            self.person.adopt(self.person.watch_for_drift(self.model))
+            self.lessons = Lessons(self.model.examples.on(self.montage.channels))

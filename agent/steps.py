@@ -3,17 +3,17 @@
 A program is a generator. It yields events and views, which take no time, and steps, whose result it is sent.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from agent.events import Event
 from agent.paradigm import Timing
 from agent.view import View
-from policies.order import Group
+from policies.order import Order
 from policies.stopping import StoppingRule
 from states.arrays import Floats
-from states.belief import Expectation
+from states.erp.belief import Expectation
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,12 @@ class Select:
     per_sequence: int
     limit: int  # the most stimuli
     timing: Timing
-    order: Iterator[Group] | None  # None where the driver supplies the stimuli, as in replay
+    order: Order | None  # None where the driver supplies the stimuli, as in replay
     rule: StoppingRule | None = None  # None gathers `limit` epochs and decides nothing, as in calibration
     prior: Floats | None = None
     expectation: Expectation = field(default_factory=Expectation)
+    least: int = 0  # stimuli before a symbol may be chosen
+    neighbours: tuple[tuple[str, str], ...] = ()  # pairs of symbols that lie side by side
 
 
 @dataclass(frozen=True)

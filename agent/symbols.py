@@ -3,6 +3,10 @@
 SPACE = "<space>"
 DELETE = "<delete>"
 DELETE_WORD = "<delete-word>"
+PAUSE = "<pause>"
+WAKE = "<wake>"
+CALL = "<call>"
+CANCEL = "<cancel>"
 IDLE = "<idle>"  # as a target in a recording: the person was told to choose nothing
 
 
@@ -12,6 +16,8 @@ def written(text: str, symbol: str) -> str:
     >>> written("HI", SPACE), written("HI", DELETE), written("HI THERE ", DELETE_WORD), written("Up", "Open")
     ('HI ', 'H', 'HI ', 'Up Open')
     """
+    if symbol == PAUSE:
+        return text
     if symbol == SPACE:
         return text + " "
     if symbol == DELETE:
@@ -21,6 +27,15 @@ def written(text: str, symbol: str) -> str:
     if len(symbol) > 1 and text and not text.endswith(" "):
         return f"{text} {symbol}"
     return text + symbol
+
+
+def blank(number: int) -> str:
+    """A cell that means nothing. It flashes so that the flashes of the others are rare."""
+    return f"<blank-{number}>"
+
+
+def is_blank(symbol: str) -> bool:
+    return symbol.startswith("<blank-")
 
 
 def symbol_for(character: str) -> str:

@@ -1,51 +1,82 @@
-"""Copy spelling that ends by itself."""
+"""Copy spelling that ends by itself: the first calibration, and the short check of a model that is in doubt."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import cycle
 
-from agent.events import Calibrated, Cue
-from agent.programs.session import Session
+from agent.events import Acted, Calibrated, Cue
+from agent.programs.carer import call_if_stuck
+from agent.programs.flashing import from_matrix
+from agent.programs.learning import adopt
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
+from agent.session import Session
 from agent.steps import Program, Wait, Work
 from agent.view import View
+from policies.adaptation import Lessons
 from policies.calibration import LEAST_SELECTIONS, MOST_SELECTIONS, Assessment, Standing, assess
+from policies.sequences import MOST_SEQUENCES
+from states.erp.evidence import separation
+from states.erp.fitting import fit_and_score
+from states.erp.model import ErpModel
+from states.erp.trial import Trial
 from states.errors import InputError
-from states.fitting import fit_model
-from states.model import ErpModel
-from states.trial import Trial
+from states.mind.baseline import Baseline
 
 INTRODUCTION_S = 4.0
 CUE_S = 3.0
 VERDICT_S = 4.0
 FIRST_CHECK = 2  # letters: soon enough that nobody counts flashes for minutes with the cap unplugged
+STILL_GOOD = 0.75  # of the separation that a model had when it was fitted
+INSTRUCTION = "Look at the marked letter and silently count its flashes."
 
 
-def calibrate(session: Session) -> Program[bool]:
-    """Returns whether it worked. A failure leaves the session's model as it was."""
-    paradigm = session.paradigm
-    yield View("Look at the marked letter and silently count its flashes.", heading="Calibration")
+@dataclass(frozen=True, eq=False)
+class _Judgement:
+    assessment: Assessment
+    better: ErpModel | None = None  # than the session's model, if it has one
+
+
+def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Program[bool]:
+    """Returns whether there is now a model that works. An old model gives way only to one that proves better.
+
+    `baseline` takes the band powers of this attentive spelling as the person's own. That is right at the start of a
+    day, and wrong later, when they may be tired.
+    """
+    rhythms, old = session.person.rhythms, session.model
+    if reason:
+        yield Acted("check", reason)
+    yield View(f"{reason} {INSTRUCTION}".strip(), "Calibration" if old is None else "A short check", session.text)
     yield Wait(INTRODUCTION_S)
+    if rhythms is not None and (baseline or rhythms.baseline is None):
+        rhythms.gather()
     trials: list[Trial] = []
-    model, assessment = None, Assessment(Standing.UNFINISHED, 0.0, "")
-    progress = 0.0
-    for letter in cycle(paradigm.calibration_text):
+    judgement, progress = _Judgement(Assessment(Standing.UNFINISHED, 0.0, "")), 0.0
+    for letter in cycle(session.paradigm.calibration_text):
         trials.append((yield from copy_letter(session, letter, progress)))
         if len(trials) == FIRST_CHECK or len(trials) >= LEAST_SELECTIONS:
-            model, assessment = yield Work(partial(_judge, session, tuple(trials)))
-        if assessment.standing is not Standing.UNFINISHED:
+            judgement = yield Work(partial(_judge, session, old, tuple(trials)))
+        if judgement.assessment.standing is not Standing.UNFINISHED:
             break
-        progress = max(
-            progress, len(trials) / MOST_SELECTIONS, min(assessment.progress, len(trials) / LEAST_SELECTIONS)
-        )
+        known = min(judgement.assessment.progress, len(trials) / LEAST_SELECTIONS)
+        progress = max(progress, len(trials) / MOST_SELECTIONS, known)
+        yield from call_if_stuck(session)
 
-    worked = assessment.standing is Standing.GOOD
-    yield Calibrated(model if worked else None, assessment.message)
-    yield View(assessment.message, heading="Ready to write" if worked else "Please check", text=session.text)
+    worked, message = judgement.assessment.standing is Standing.GOOD, judgement.assessment.message
+    spectra = () if rhythms is None else rhythms.gathered()
     if worked:
-        session.model = model
-        yield Wait(VERDICT_S)
+        if rhythms is not None and spectra:
+            rhythms.use((yield Work(partial(Baseline.fit, spectra, session.montage.channels))))
+        if judgement.better is None:
+            session.lessons.add_cued(trials)
+        else:
+            session.lessons = Lessons(trials)
+            yield from adopt(session, judgement.better)
+        session.new_day = False
+    session.care.recalibrated(judgement.better is not None, session.now_s, asked=not baseline)
+    yield Calibrated(worked, message)
+    yield View(message, "Ready to write" if worked else "Please check", session.text)
+    yield Wait(VERDICT_S)
     return worked
 
 
@@ -59,14 +90,30 @@ def copy_letter(session: Session, letter: str, progress: float) -> Program[Trial
         yield replace(view, marked=letter)
         yield Wait(CUE_S)
         yield view  # without the mark, so that the flashes look as they will in use
-        outcome: Outcome = yield session.flash(paradigm.grid, paradigm.calibration_sequences, rule=None)
+        outcome: Outcome = yield from_matrix(session, paradigm.calibration_sequences, rule=None)
         if not outcome.interrupted:
             return outcome.trial(letter)
 
 
-def _judge(session: Session, trials: tuple[Trial, ...]) -> tuple[ErpModel | None, Assessment]:
+def _judge(session: Session, old: ErpModel | None, trials: tuple[Trial, ...]) -> _Judgement:
+    channels, standing = session.montage.channels, 0.0
+    if old is not None:
+        standing = separation([old.score_trial(trial, channels) for trial in trials])
+        if standing >= STILL_GOOD * old.evidence.separation:
+            return _Judgement(Assessment(Standing.GOOD, 1.0, "The model still works."))
     try:
-        model = fit_model(trials, session.montage.channels, session.paradigm.window, session.decoder)
+        model, scored = fit_and_score(
+            trials, channels, (old or session.paradigm).window, old.decoder if old else session.decoder
+        )
     except InputError as error:
-        return None, Assessment(Standing.FAILED, 1.0, f"Calibration did not work. {error}")
-    return model, assess(model.summary, session.paradigm.max_sequences)
+        return _Judgement(Assessment(Standing.FAILED, 1.0, f"Calibration did not work. {error}"))
+    most = MOST_SEQUENCES if session.settings.sequences.adapt_count else session.paradigm.max_sequences
+    if old is not None and len(trials) >= LEAST_SELECTIONS and separation(scored) <= standing:
+        kept = assess(replace(model.summary, separation=standing), most, last_chance=True)
+        if kept.standing is Standing.GOOD:
+            return _Judgement(
+                replace(kept, message="The answers are fainter now, but the model still reads them best.")
+            )
+    assessment = assess(model.summary, most)
+    better = assessment.standing is Standing.GOOD and (old is None or separation(scored) > standing)
+    return _Judgement(assessment, model if better else None)

@@ -1,23 +1,28 @@
 """Wait out a loss of signal."""
 
-from math import inf
-
-from agent.events import Paused, Resumed
-from agent.programs.session import Session
+from agent.events import Paused, PauseKind, Resumed
+from agent.programs.carer import call_for_trouble, withdraw
+from agent.session import Session
 from agent.steps import AwaitSignal, Program
 from agent.view import View
 
 PATIENCE_S = 2.0  # long enough for a stream that has only just connected
+CARER_AFTER_S = 60.0
+REMIND_S = 600.0
 NO_SIGNAL = "No EEG is arriving. Check that the amplifier is on and its program is running."
 
 
-def ensure_signal(session: Session) -> Program[None]:
-    """Go straight on if samples flow. Otherwise pause, and resume unaided when they do."""
+def ensure_signal(session: Session, paused: bool = False) -> Program[None]:
+    """Go straight on if samples flow. Otherwise pause, unless already `paused`, and go on unaided when they do."""
     if (yield AwaitSignal(PATIENCE_S)):
         return
-    yield Paused(NO_SIGNAL)
-    yield View(
-        f"{NO_SIGNAL} Writing goes on by itself once it is back.", heading="Waiting for the signal", text=session.text
-    )
-    yield AwaitSignal(inf)
-    yield Resumed()
+    if not paused:
+        yield Paused(PauseKind.SIGNAL, NO_SIGNAL)
+    yield View(f"{NO_SIGNAL} It all goes on by itself once it is back.", "Waiting for the signal", session.text)
+    patience_s = CARER_AFTER_S
+    while not (yield AwaitSignal(patience_s)):
+        yield from call_for_trouble(session, NO_SIGNAL)
+        patience_s = REMIND_S
+    withdraw(session, NO_SIGNAL)
+    if not paused:
+        yield Resumed("The signal is back.")

@@ -1,44 +1,97 @@
-"""Free spelling."""
+"""Free spelling, and all that interrupts it."""
 
-from agent.events import Decided, Ready
+from dataclasses import replace
+
+from agent.events import Acted, PauseKind, Ready
 from agent.programs.calibrate import calibrate
-from agent.programs.session import Session
+from agent.programs.carer import STUCK, call_if_stuck, withdraw
+from agent.programs.flashing import from_matrix
+from agent.programs.learning import choose
+from agent.programs.pause import POOR_SIGNAL, pause, recalibrate
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
-from agent.steps import Program, Select, Wait
-from agent.symbols import written
+from agent.session import Session
+from agent.steps import Program, Wait
+from agent.symbols import DELETE, DELETE_WORD, PAUSE
 from agent.view import View
+from policies.care import Action
+from policies.sequences import plan
+from states.mind.estimates import limitation
 
 PROMPT = "Look at a letter and count its flashes."
-NOTHING = "Nothing was chosen. Look at a letter and count its flashes."
-POOR_SIGNAL = "The signal is too poor to write with. Check the cap and its cables."
+NEW_DAY = "The cap has been off since the model was last used."
 
 
 def calibrate_and_spell(session: Session) -> Program[None]:
     """What the button starts."""
-    if session.model is not None or (yield from calibrate(session)):
-        yield from spell(session)
+    session.care.start(session.now_s)
+    if session.model is None:
+        if not (yield from calibrate(session)):
+            return  # the carer has only just pressed the button, and the screen says what to check
+    elif session.new_day and session.settings.model.daily_check:
+        yield from recalibrate(session, NEW_DAY)
+    if session.person.rhythms is not None and (note := limitation(session.person.rhythms)):
+        yield Acted("limit", note)
+    yield from spell(session)
 
 
 def spell(session: Session) -> Program[None]:
-    paradigm, message, chosen = session.paradigm, PROMPT, None
+    session.care.start(session.now_s)
+    outcome, reason, failing = None, "", set[str]()
     while True:
         yield from ensure_signal(session)
-        yield Ready(session.text)
-        yield View(message, text=session.text, grid=paradigm.grid, marked=chosen)
-        yield Wait(paradigm.timing.gap_s / 2)
-        yield View(message, text=session.text, grid=paradigm.grid)
-        yield Wait(paradigm.timing.gap_s / 2)
-        outcome = yield from choose(session, session.flash(paradigm.grid, paradigm.max_sequences, session.rule))
-        chosen = outcome.symbol
-        lost = outcome.belief is not None and 2 * outcome.belief.informative < outcome.belief.observed
-        message = PROMPT if chosen or outcome.interrupted else POOR_SIGNAL if lost else NOTHING
+        outcome, reason = yield from _select(session, outcome, reason)
+        drift = session.person.drift
+        if drift is not None and (new := [name for name in drift.failing if name not in failing]):
+            failing.update(new)
+            yield Acted("mend", f"Electrode {', '.join(new)} has failed. Writing goes on with the others.")
+        if not outcome.interrupted and (yield from _heed(session, outcome)):
+            outcome = None
+        yield from call_if_stuck(session)
 
 
-def choose(session: Session, request: Select) -> Program[Outcome]:
-    """Run one selection and write its symbol. Replay and live spelling both come through here."""
-    outcome: Outcome = yield request
+def _select(session: Session, last: Outcome | None, last_reason: str) -> Program[tuple[Outcome, str]]:
+    assert session.model is not None
+    paradigm, person = session.paradigm, session.person
+    usual_most = max(paradigm.max_sequences, getattr(session.rule, "sequences", 0))
+    separation, undecided = session.model.evidence.separation, session.care.undecided
+    sequences = plan(
+        session.settings.sequences, usual_most, separation, person.expect(), person.state.workload, undecided
+    )
+    if sequences.reason not in ("", last_reason):
+        yield Acted("slow down" if sequences.pace > 1 else "flash longer", sequences.reason)
+    message = sequences.reason or PROMPT
+    if last is not None and last.symbol is None and not last.interrupted:
+        message = POOR_SIGNAL if last.spoilt else sequences.reason or f"Nothing was chosen. {PROMPT}"
+    view = View(message, text=session.text, grid=paradigm.grid)
+    yield Ready(session.text)
+    yield replace(view, marked=last.symbol if last else None)
+    yield Wait(paradigm.timing.gap_s / 2)
+    yield view
+    yield Wait(paradigm.timing.gap_s / 2)
+    request = from_matrix(session, sequences.most, session.rule, sequences.pace)
+    request = replace(request, least=sequences.least * request.per_sequence, expectation=person.expect())
+    return (yield from choose(session, request)), sequences.reason
+
+
+def _heed(session: Session, outcome: Outcome) -> Program[bool]:
+    """Do what the selection, and the person's state, call for. Returns whether writing was interrupted."""
+    care, person, settings = session.care, session.person, session.settings
     if outcome.symbol is not None:
-        session.text = written(session.text, outcome.symbol)
-    yield Decided(outcome.symbol, session.text, outcome.probability, outcome.decided_at_s)
-    return outcome
+        care.wrote(outcome.symbol in (DELETE, DELETE_WORD), session.now_s)
+        withdraw(session, STUCK)
+    elif not outcome.spoilt:
+        care.chose_nothing(outcome.probability, outcome.seconds)
+
+    drifted = person.drift is not None and person.drift.detected
+    if outcome.symbol == PAUSE and settings.pause.on_request:
+        yield from pause(session, PauseKind.ASKED, "You asked for a pause.")
+    elif outcome.symbol is None and outcome.spoilt and settings.pause.automatic:
+        yield from pause(session, PauseKind.SIGNAL, POOR_SIGNAL)
+    elif (advice := care.advise(person.state, person.strength.lasting.get(), drifted, session.now_s)) is None:
+        return False
+    elif advice.action is Action.RECALIBRATE:
+        yield from recalibrate(session, advice.reason)
+    else:
+        yield from pause(session, PauseKind.REST if advice.action is Action.REST else PauseKind.ABSENCE, advice.reason)
+    return True

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from agent.recordings.bci2000 import read_bci2000
-from agent.recordings.events_table import find_events_table, read_events_table
+from agent.recordings.events_table import find_events_table, has_columns, read_events_table
 from agent.recordings.mne_files import READERS, read_with_mne
 from agent.recordings.recording import Recording
 from agent.recordings.xdf import read_xdf
 from states.errors import InputError
 
-__all__ = ["Recording", "read_recording"]
+__all__ = ["Recording", "has_stimuli", "read_recording"]
 
 SUFFIXES = (".dat", *READERS, ".xdf", ".xdfz", ".xdf.gz")
 _PARTS = (".eeg", ".vmrk")
@@ -28,12 +28,25 @@ def read_recording(path: str | Path, *, stimuli: bool = True, channels: Sequence
         raise InputError(f"{path}: It cannot be read ({error.strerror}). Check its name and permissions.") from error
 
 
+def has_stimuli(path: Path) -> bool:
+    """Whether a recording is a speller run, or has an events table with a speller's columns."""
+    try:
+        if (suffix := _suffix(path)) == ".dat":
+            return bool(read_bci2000(path, (), stimuli=True).selections)
+        return suffix is not None and has_columns(find_events_table(path, suffix))
+    except (InputError, OSError):
+        return False
+
+
+def _suffix(path: Path) -> str | None:
+    return next((suffix for suffix in SUFFIXES if path.name.lower().endswith(suffix)), None)
+
+
 def _read(path: Path, stimuli: bool, channels: Sequence[str]) -> Recording:
     if not path.is_file():
         cause = "This is a folder" if path.is_dir() else "There is no such file"
         raise InputError(f"{cause}. Check the name, and give the recording itself.")
-    suffix = next((suffix for suffix in SUFFIXES if path.name.lower().endswith(suffix)), None)
-    if suffix is None:
+    if (suffix := _suffix(path)) is None:
         if path.suffix.lower() in _PARTS:
             raise InputError("It is one part of a BrainVision recording. Give the .vhdr file.")
         raise InputError(f"It is not a kind of recording that can be read. Give one of: {' '.join(SUFFIXES)}")

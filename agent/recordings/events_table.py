@@ -15,6 +15,7 @@ from agent.symbols import IDLE
 from states.errors import InputError
 
 SUFFIXES = (".tsv", ".csv", ".txt")
+REQUIRED = ("onset", "selection", "symbols")
 UNKNOWN = ("", "n/a", "#n/a", "na", "nan", "null", "none")
 MAX_SYMBOLS = 1000  # in one selection
 
@@ -41,11 +42,16 @@ def find_events_table(recording: Path, suffix: str) -> Path:
     )
 
 
+def has_columns(path: Path) -> bool:
+    """Raises InputError if the columns are not a speller's."""
+    return any(read_table(path, REQUIRED, (), []))
+
+
 def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[str, ...]]:
     """The selections in order of time, and notes on what was odd."""
     notes: list[str] = []
     by_number: dict[int | str, _Rows] = {}
-    for row, (line, cells) in enumerate(read_table(path, ("onset", "selection", "symbols"), ("target",), notes)):
+    for row, (line, cells) in enumerate(read_table(path, REQUIRED, ("target",), notes)):
         where = f"{path.name}, line {line}"
         onset_s, number = _number(cells["onset"]), _number(cells["selection"])
         if onset_s is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,16 @@ class RecordedSelection:
     symbols: tuple[str, ...]
     stimuli: tuple[RecordedStimulus, ...]  # by onset
     target: str | None  # a symbol, IDLE, or None where it is unknown
+
+    @property
+    def neighbours(self) -> tuple[tuple[str, str], ...]:
+        """Rows and columns are listed in order. Were they not, calibration would find no effect of neighbours."""
+        groups = {stimulus.symbols for stimulus in self.stimuli}
+        return (
+            tuple(pair for group in sorted(groups) for pair in pairwise(group))
+            if len(groups) <= self.per_sequence
+            else ()
+        )
 
     @property
     def per_sequence(self) -> int:

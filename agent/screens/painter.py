@@ -1,19 +1,31 @@
 """Draws a view. It knows nothing of time."""
 
+from typing import NamedTuple
+
 import pygame
 
 from agent.paradigm import Grid
 from agent.screens.lettering import Colour, fitted, tail
+from agent.symbols import is_blank
 from agent.view import View
 
 BACKGROUND = (0, 0, 0)
 PANEL = (24, 28, 34)
-RESTING = (112, 112, 112)
 BRIGHT = (255, 255, 255)
-GLOW = (72, 72, 72)  # behind a lit symbol, so that a full stop flashes as clearly as a W
 QUIET = (190, 196, 204)
 ACCENT = (255, 200, 60)
 BUTTON = (28, 88, 160)
+ALARM = (176, 32, 32)
+
+
+class _Palette(NamedTuple):
+    resting: Colour
+    lit: Colour
+    glow: Colour  # behind a lit symbol, so that a full stop flashes as clearly as a W
+
+
+_USUAL = _Palette((112, 112, 112), BRIGHT, (72, 72, 72))
+_DIM = _Palette((64, 52, 40), (190, 160, 120), (40, 32, 24))
 
 
 def label(symbol: str) -> str:
@@ -21,6 +33,8 @@ def label(symbol: str) -> str:
     >>> label("<delete-word>"), label("<")
     ('delete word', '<')
     """
+    if is_blank(symbol):
+        return "·"
     return symbol[1:-1].replace("-", " ") if len(symbol) > 2 and symbol[0] == "<" else symbol
 
 
@@ -40,6 +54,7 @@ class Painter:
         self._still = pygame.Surface(size)
         self._cells: dict[str, pygame.Rect] = {}
         self._drawn: tuple[View, str] | None = None
+        self._palette = _USUAL
         self._lit: tuple[str, ...] = ()
 
     def paint(self, surface: pygame.Surface, view: View, button: str, lit: tuple[str, ...]) -> list[pygame.Rect]:
@@ -56,47 +71,62 @@ class Painter:
             for symbol in self._lit:
                 changed.append(surface.fill(BACKGROUND, cell := self._cells[symbol]))
                 pygame.draw.rect(
-                    surface, GLOW, cell.inflate(-self._unit, -self._unit // 2), border_radius=self._unit // 2
+                    surface,
+                    self._palette.glow,
+                    cell.inflate(-self._unit, -self._unit // 2),
+                    border_radius=self._unit // 2,
                 )
-                self._symbol(surface, symbol, BRIGHT, 1.15)
+                self._symbol(surface, symbol, self._palette.lit, 1.15)
         return changed
 
     def _draw(self, view: View, button: str) -> None:
-        still, unit = self._still, self._unit
-        still.fill(BACKGROUND)
-        still.fill(PANEL, self._top)
-        still.fill(PANEL, self._bottom)
+        self._still.fill(BACKGROUND)
+        self._cells, self._palette, unit = {}, _DIM if view.dim else _USUAL, self._unit
+        if view.dim and view.grid is not None:
+            self._grid(view.grid, None, self._middle.scale_by(0.5, 0.12))
+            return
+        self._still.fill(PANEL, self._bottom)
+        self._draw_top(view)
+        if view.grid is not None and not view.heading:
+            self._grid(view.grid, view.marked, self._middle)
+            room = self._bottom.inflate(-2 * self.button.width - 2 * unit, 0)
+            self._centred(view.message, 5 * unit // 4, QUIET, room)
+        else:
+            left, top, width, height = self._middle.inflate(-self.size[0] // 6, -2 * unit)
+            quarter = height // 4
+            self._centred(view.heading, 3 * unit, ACCENT, pygame.Rect(left, top, width, quarter))
+            words = pygame.Rect(left, top + quarter, width, (3 * quarter // 2 if view.grid else 3 * quarter))
+            self._centred(view.message, 7 * unit // 4, QUIET if view.grid else BRIGHT, words)
+            if view.grid is not None:
+                self._grid(view.grid, None, pygame.Rect(left, top + 11 * quarter // 4, width, quarter))
+        if button:
+            pygame.draw.rect(self._still, ALARM if view.alarm else BUTTON, self.button, border_radius=unit // 3)
+            self._centred(button, 5 * unit // 4, BRIGHT, self.button)
+
+    def _draw_top(self, view: View) -> None:
+        still, unit, room = self._still, self._unit, self._top.copy()
+        still.fill(PANEL, room)
+        if view.alarm:
+            room.width //= 2
+            self._centred(
+                view.alarm, 3 * unit // 2, BRIGHT, still.fill(ALARM, room.move(room.width, 0)).inflate(-unit, 0)
+            )
         if view.progress is not None:
-            bar = self._top.inflate(-self.size[0] // 3, -3 * unit)
+            bar = room.inflate(-room.width // 3, -3 * unit)
             still.fill(ACCENT, (*bar.topleft, round(bar.width * view.progress), bar.height))
             pygame.draw.rect(still, QUIET, bar, max(1, unit // 12))
         elif view.text or view.grid:
-            line = tail(f"{view.text}_", 5 * unit // 2, BRIGHT, self.size[0] - 2 * unit)
-            still.blit(line, line.get_rect(midleft=(unit, self._top.centery)))
-        self._cells = {}
-        if view.grid is not None:
-            self._grid(view.grid, view.marked)
-            self._centred(
-                view.message, 5 * unit // 4, QUIET, self._bottom.inflate(-2 * self.button.width - 2 * unit, 0)
-            )
-        else:
-            page = self._middle.inflate(-self.size[0] // 6, -4 * unit)
-            self._centred(view.heading, 3 * unit, ACCENT, pygame.Rect(*page.topleft, page.width, page.height // 3))
-            self._centred(
-                view.message, 7 * unit // 4, BRIGHT, page.inflate(0, -page.height // 3).move(0, page.height // 8)
-            )
-        if button:
-            pygame.draw.rect(still, BUTTON, self.button, border_radius=unit // 3)
-            self._centred(button, 5 * unit // 4, BRIGHT, self.button)
+            line = tail(f"{view.text}_", 5 * unit // 2, BRIGHT, room.width - 2 * unit)
+            still.blit(line, line.get_rect(midleft=(unit, room.centery)))
 
-    def _grid(self, grid: Grid, marked: str | None) -> None:
-        height = self._middle.height // len(grid.rows)
-        width = min(self._middle.width // len(grid.columns), 7 * height // 4)
-        left = self._middle.centerx - width * len(grid.columns) // 2
+    def _grid(self, grid: Grid, marked: str | None, room: pygame.Rect) -> None:
+        height = room.height // len(grid.rows)
+        width = min(room.width // len(grid.columns), 7 * height // 4)
+        left = room.centerx - width * len(grid.columns) // 2
         for y, row in enumerate(grid.rows):
             for x, symbol in enumerate(row):
-                cell = self._cells[symbol] = pygame.Rect(left + x * width, self._middle.top + y * height, width, height)
-                self._symbol(self._still, symbol, ACCENT if symbol == marked else RESTING, 1.0)
+                cell = self._cells[symbol] = pygame.Rect(left + x * width, room.top + y * height, width, height)
+                self._symbol(self._still, symbol, ACCENT if symbol == marked else self._palette.resting, 1.0)
                 if symbol == marked:
                     pygame.draw.rect(self._still, ACCENT, cell, max(2, self._unit // 5), border_radius=self._unit // 2)
 

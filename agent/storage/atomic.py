@@ -4,7 +4,7 @@ import os
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, TypeVar
 
 from states.errors import InputError
 
@@ -26,12 +26,21 @@ def previous(path: Path) -> Path:
     return path.with_name(f"{path.stem}.previous{path.suffix}")
 
 
-def save(path: Path, data: bytes) -> None:
-    """Replace `path`, and keep what it held as `previous(path)`."""
+def _open_private(path: Path, mode: str) -> IO[bytes]:
     for folder in reversed([folder for folder in path.parents if not folder.exists()]):
         folder.mkdir(mode=0o700, exist_ok=True)
+    return open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
+
+
+def append(path: Path, data: bytes) -> None:
+    with _open_private(path, "ab") as file:
+        file.write(data)
+
+
+def save(path: Path, data: bytes) -> None:
+    """Replace `path`, and keep what it held as `previous(path)`."""
     fresh = path.with_name(f"{path.name}.new")
-    with open(fresh, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+    with _open_private(fresh, "wb") as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())

@@ -1,42 +1,91 @@
-"""Puts a session's text and model on disk as they change."""
+"""Puts a session on disk as it changes."""
 
+import time
+from collections import deque
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from agent.events import Calibrated, Decided, Event
+from agent.events import Acted, Calibrated, Decided, Event, ModelChanged, Paused, explanation
+from agent.session import Session
+from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
-from states.model import ErpModel
+
+PERSON_EVERY = 10  # selections
+MOST_UNSAVED_LINES = 1000
 
 
 class Keeper:
-    """A failed write never stops the session. It is reported, and tried again at the next selection."""
+    """Text is saved before `keep` returns, and the rest on a thread, so that it holds up no frame.
 
-    def __init__(self, profile: Profile, paradigm: str, warn: Callable[[str], None]) -> None:
-        self._profile, self._paradigm, self._warn = profile, paradigm, warn
+    A failed write never stops the session. It is reported, and tried again at the next selection.
+    """
+
+    def __init__(self, profile: Profile, session: Session, warn: Callable[[str], None]) -> None:
+        self._profile, self._session, self._warn = profile, session, warn
         self._text: str | None = None
-        self._model: ErpModel | None = None
-        self.trouble = ""
+        self._unsaved: dict[str, Callable[[], None]] = {}
+        self._lines: deque[tuple[float, Acted]] = deque(maxlen=MOST_UNSAVED_LINES)
+        self._writer = ThreadPoolExecutor(1, "save")
+        self._selections = 0
+        self._troubles: dict[str, str] = {}
+
+    @property
+    def trouble(self) -> str:
+        return next(iter(self._troubles.copy().values()), "")
 
     def keep(self, event: Event) -> None:
-        if isinstance(event, Calibrated) and event.model is not None:
-            self._model = event.model
-        elif isinstance(event, Decided) and event.symbol is not None:
-            self._text = event.text
-        elif not isinstance(event, Decided):
+        if isinstance(event, Decided):
+            self._selections += 1
+            self._text = self._text if event.symbol is None else event.text
+            self._try("text", self._save_text)
+        elif isinstance(event, ModelChanged):
+            self._unsaved["model"] = partial(self._profile.save_model, self._session.paradigm.name, event.model)
+        elif (acted := explanation(event)) is not None:
+            self._lines.append((time.time(), acted))
+        else:
             return
-        self.flush()
+        if isinstance(event, Calibrated | Paused) or (
+            isinstance(event, Decided) and self._selections % PERSON_EVERY == 1
+        ):
+            self._remember()
+        self._writer.submit(self._try, "rest", self._save_rest)
 
-    def flush(self) -> None:
+    def close(self) -> None:
+        self._try("text", self._save_text)
+        self._remember()
+        self._writer.shutdown()
+        self._try("rest", self._save_rest)
+
+    def _remember(self) -> None:
+        if self._session.model is not None and not self._session.new_day:  # else the daily check would be skipped
+            remembered = Remembered.of(self._session.person, time.time())
+            self._unsaved["person"] = partial(self._profile.save_person, self._session.paradigm.name, remembered)
+
+    def _save_text(self) -> None:
+        if self._text is not None:
+            self._profile.save_text(self._text)
+            self._text = None
+
+    def _save_rest(self) -> None:
+        for name in list(self._unsaved):
+            save = self._unsaved.pop(name)
+            try:
+                save()
+            except OSError:
+                self._unsaved.setdefault(name, save)
+                raise
+        while self._lines:
+            self._profile.log(*self._lines[0])
+            self._lines.popleft()
+
+    def _try(self, part: str, save: Callable[[], None]) -> None:
         try:
-            if self._text is not None:
-                self._profile.save_text(self._text)
-                self._text = None
-            if self._model is not None:
-                self._profile.save_model(self._paradigm, self._model)
-                self._model = None
-            self.trouble = ""
+            save()
         except OSError as error:
-            if not self.trouble:
-                self.trouble = (
-                    f"Saving fails ({error.strerror}). Free some disk space; it is tried again at every letter."
-                )
-                self._warn(self.trouble)
+            trouble = f"Saving fails ({error.strerror}). Free some disk space; it is tried again at every letter."
+            if not self._troubles:
+                self._warn(trouble)
+            self._troubles[part] = trouble
+        else:
+            self._troubles.pop(part, None)

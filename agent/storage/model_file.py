@@ -12,15 +12,16 @@ from pydantic import BaseModel
 
 from agent.storage.atomic import DamagedError, check_version
 from states.decoders import DECODERS
+from states.erp.evidence import EvidenceModel
+from states.erp.model import CalibrationSummary, ErpModel, Examples
+from states.erp.trial import Trial
 from states.errors import InputError
-from states.evidence import EvidenceModel
-from states.model import CalibrationSummary, ErpModel
 from states.signals.epoching import Window
 from states.signals.quality import Mender
 
 FORMAT = 1
 DOCUMENT = "model.json"
-MAX_BYTES = 500_000_000  # unpacked; a model of 256 channels takes 5 MB
+MAX_BYTES = 500_000_000  # unpacked; a model of 256 channels takes 90 MB
 
 
 class _Document(BaseModel):
@@ -30,6 +31,8 @@ class _Document(BaseModel):
     decoder: str
     parameters: dict[str, int | float]
     summary: CalibrationSummary
+    example_channels: tuple[str, ...]
+    examples: int
 
 
 def model_bytes(model: ErpModel) -> bytes:
@@ -43,8 +46,11 @@ def model_bytes(model: ErpModel) -> bytes:
         decoder=name,
         parameters=model.decoder.get_params(),
         summary=model.summary,
+        example_channels=model.examples.channels,
+        examples=len(model.examples.trials),
     )
     parts = {"decoder": model.decoder.to_arrays(), "mender": asdict(model.mender), "evidence": asdict(model.evidence)}
+    parts |= {f"example-{i}": vars(trial) for i, trial in enumerate(model.examples.trials)}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr(DOCUMENT, document.model_dump_json(indent=1))
@@ -66,12 +72,21 @@ def read_model(path: Path) -> ErpModel:
             document = _Document.model_validate(content)
             decoder = DECODERS[document.decoder](**document.parameters).restore(_arrays(archive, "decoder"))  # type: ignore[arg-type]
             mender, evidence = Mender(**_arrays(archive, "mender")), EvidenceModel(**_arrays(archive, "evidence"))
+            trials = tuple(Trial(**_arrays(archive, f"example-{i}")) for i in range(document.examples))
         decoder.weigh(np.zeros((1, len(document.channels), len(document.window.offsets_s))))  # the shapes must agree
     except InputError:
         raise
     except Exception as error:  # the zip, JSON and array readers each have many ways to fail
         raise DamagedError(f"{path} is damaged ({error}). Calibrate again.") from error
-    return ErpModel(document.channels, document.window, mender, decoder, evidence, document.summary)
+    return ErpModel(
+        document.channels,
+        document.window,
+        mender,
+        decoder,
+        evidence,
+        document.summary,
+        Examples(document.example_channels, trials),
+    )
 
 
 def _arrays(archive: zipfile.ZipFile, part: str) -> dict[str, Any]:

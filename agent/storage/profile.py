@@ -1,9 +1,10 @@
-"""One user's folder: their text, and a model for each paradigm."""
+"""One user's folder: their text, settings and log, and what has been learnt for each paradigm."""
 
 import json
 import os
 import re
 import unicodedata
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,9 +14,13 @@ from agent.storage import atomic
 from states.errors import InputError
 
 if TYPE_CHECKING:
-    from states.model import ErpModel
+    from agent.events import Acted
+    from agent.storage.person_file import Remembered
+    from policies.settings import Settings
+    from states.erp.model import ErpModel
 
 TEXT_FORMAT = 1
+MAX_LOG_BYTES = 5_000_000  # some months of daily use
 MAX_NAME = 50
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # Windows opens a device under these names
 
@@ -58,6 +63,30 @@ class Profile:
         from agent.storage.model_file import model_bytes
 
         atomic.save(self._model_path(paradigm), model_bytes(model))
+
+    def person(self, paradigm: str) -> "Remembered | None":
+        from agent.storage.person_file import read_person
+
+        return atomic.load(self._model_path(paradigm).with_suffix(".json"), read_person, self.notes)
+
+    def save_person(self, paradigm: str, remembered: "Remembered") -> None:
+        atomic.save(self._model_path(paradigm).with_suffix(".json"), remembered.model_dump_json().encode())
+
+    def settings(self, path: Path | None = None) -> "Settings":
+        """From `path`, or else the user's own file, or else the defaults."""
+        from agent.storage.settings_file import read_settings
+        from policies.settings import Settings
+
+        own = self.folder / "settings.toml"
+        return read_settings(path or own) if path or own.exists() else Settings()
+
+    def log(self, at: float, acted: "Acted") -> None:
+        path = self.folder / "log.jsonl"
+        if path.exists() and path.stat().st_size > MAX_LOG_BYTES:
+            path.replace(atomic.previous(path))
+        time = datetime.fromtimestamp(at).astimezone().isoformat(timespec="seconds")
+        line = json.dumps({"time": time, "action": acted.action, "reason": acted.reason}, ensure_ascii=False)
+        atomic.append(path, f"{line}\n".encode())
 
     def _model_path(self, paradigm: str) -> Path:
         return self.folder / "models" / f"{paradigm}.npz"

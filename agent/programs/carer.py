@@ -1,0 +1,32 @@
+"""Call the carer."""
+
+from agent.events import Called
+from agent.session import Session
+from agent.steps import Program
+
+STUCK = "Nothing has been written for a while, though the user seems awake. Please see whether they need you."
+
+
+def call(session: Session, reason: str) -> Program[None]:
+    """The session goes on meanwhile, so the user can still write."""
+    if session.alarm != reason:
+        session.alarm = reason
+        yield Called(reason)
+
+
+def call_if_stuck(session: Session, asked: bool = False) -> Program[None]:
+    """Every program comes by here at least every minute or two. It is the last guard against a trapped user."""
+    if session.care.needs_carer(session.person.eyes, asked, session.now_s) and not session.alarm:
+        yield from call(session, STUCK)
+
+
+def call_for_trouble(session: Session, reason: str) -> Program[None]:
+    """For what brain signals cannot mend."""
+    if session.settings.carer.call_when_stuck and session.alarm in ("", STUCK):
+        yield from call(session, reason)
+
+
+def withdraw(session: Session, *reasons: str) -> None:
+    """The trouble has passed. A call that the user made stays until it is answered."""
+    if session.alarm in reasons:
+        session.alarm = ""

@@ -1,0 +1,60 @@
+"""Make a selection, and learn from it. Replay and live spelling both come through here."""
+
+from functools import partial
+
+import numpy as np
+
+from agent.events import Acted, Decided, ModelChanged
+from agent.selection import Outcome
+from agent.session import Session
+from agent.steps import Program, Select, Work
+from agent.symbols import written
+from policies.adaptation import SURE, Change, improve
+from states.erp.model import ErpModel
+
+FAINT = 0.75  # a strength below this is reason to adapt early
+
+
+def choose(session: Session, request: Select) -> Program[Outcome]:
+    outcome: Outcome = yield request
+    before = session.text
+    if outcome.symbol is not None:
+        session.text = written(before, outcome.symbol)
+    yield Decided(outcome.symbol, session.text, outcome.probability, outcome.decided_at_s)
+    if outcome.interrupted or outcome.belief is None or session.model is None:
+        return outcome
+
+    seen, person = outcome.observations, session.person
+    if not outcome.spoilt:
+        person.learn_signal(
+            outcome.belief.no_control, [o.epoch.uv for o in seen], [o.score.broken for o in seen if o.score]
+        )
+    if outcome.symbol is not None:
+        trial = outcome.trial(outcome.symbol)
+        if outcome.probability >= SURE:
+            person.learn_responses(outcome.scored(trial), np.array([o.moment for o in seen]), session.model)
+        if len(session.text) > len(before):
+            session.lessons.written(trial, outcome.probability, len(session.text))
+        else:
+            session.lessons.deleted(len(session.text))
+        yield from _adapt(session, session.model)
+    return outcome
+
+
+def adopt(session: Session, model: ErpModel, level: float | None = 1.0, undone: bool = False) -> Program[None]:
+    drift = yield Work(partial(session.person.watch_for_drift, model))
+    session.previous_model, session.model = None if undone else session.model, model
+    session.person.adopt(drift, level)
+    yield ModelChanged(model)
+
+
+def _adapt(session: Session, model: ErpModel) -> Program[None]:
+    drift = session.person.drift
+    urgent = session.person.strength.level < FAINT or (drift is not None and (drift.detected or bool(drift.failing)))
+    if not session.settings.model.adapt or not session.lessons.due(urgent):
+        return
+    job = partial(improve, model, session.previous_model, *session.lessons.take(), session.montage.channels)
+    change: Change | None = yield Work(job)
+    if change is not None:
+        yield from adopt(session, change.model, change.level, change.undone)
+        yield Acted("roll back" if change.undone else "adapt", change.reason)
