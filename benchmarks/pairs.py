@@ -12,7 +12,7 @@ import heedful
 from agent.symbols import IDLE
 from sims.measures import measure
 from sims.replay import GAP_S
-from states.fitting import auc
+from states.erp.fitting import auc
 
 DATA = Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data")
 

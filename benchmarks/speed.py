@@ -14,9 +14,9 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import heedful
-from sims.brain import STANDARD_CHANNELS
-from sims.recorder import record
 from sims.replay import labelled_trials
+from sims.users.brain import STANDARD_CHANNELS
+from sims.users.recorder import record
 from states.signals.channels import Montage
 from states.signals.epoching import Window
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from agent.recordings import Recording as Recording
     from agent.recordings import read_recording as read_recording
+    from policies.settings import Settings as Settings
     from policies.stopping import BestRate as BestRate
     from policies.stopping import FixedCount as FixedCount
     from policies.stopping import Kaethner as Kaethner
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "agent.recordings": "Recording read_recording",
+    "policies.settings": "Settings",
     "policies.stopping": "BestRate FixedCount Kaethner Kaufmann Margin PosteriorThreshold",
     "policies.stopping.rule": "Progress StoppingRule Verdict",
     "sims.measures": "bits_per_minute",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import typer
 
-from heedful.commands import demo, play, replay, run, text
+from heedful.commands import demo, monitor, play, replay, run, study, text
 from states.errors import InputError
 
 BAD_INPUT = 2
@@ -19,8 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help needs no Rich, which halves the time to show it
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, run.run, replay.replay, play.play, text.text):
+for command in (demo.demo, run.run, replay.replay, monitor.monitor, play.play, text.text):
     app.command()(command)
+app.add_typer(study.app, name="study")
 
 
 def spread(arguments: Sequence[str], option: str) -> list[str]:

@@ -2,26 +2,26 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.events import Calibrated, Event
-from agent.loop import Loop
+from agent.events import Acted, Calibrated, Event, Paused, Ready
 from agent.markers import marker_for
 from agent.paradigm import Paradigm
-from agent.programs.session import Session
 from agent.programs.spell import calibrate_and_spell
+from agent.session import Session
 from agent.symbols import symbol_for
-from policies.stopping import BestRate
 from sims.simulation import simulate
-from sims.user import STANDARD_MONTAGE, VirtualUser
-from states.decoders import MatchedFilter
+from sims.users.traits import Doing, Episode
+from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.errors import InputError
 
 MAX_CHARACTERS = 1000
 ALLOWANCE_S = (900.0, 120.0)  # for calibration, and for each character: far more than the virtual user needs
 WARNING_S = 5.0  # to read the warning of flashing light
+VISIT_S = 12.0
+LONGEST_VISIT_S = 90.0
 LINGER_S = 3.0
 
 Listener = Callable[[Event, float], None]
@@ -43,19 +43,28 @@ class Demo:
             present = "".join(symbol for symbol in paradigm.grid.symbols if len(symbol) == 1)
             raise InputError(f"The matrix has no {' '.join(absent)}. Write the text with spaces and {present}")
         self._seed = seed
-        self._session = Session(
-            paradigm, STANDARD_MONTAGE, MatchedFilter(), BestRate(), np.random.default_rng([seed, 1])
-        )
+        self._session = Session(paradigm, STANDARD_MONTAGE, np.random.default_rng([seed, 1]))
         self._allowed_s = ALLOWANCE_S[0] + ALLOWANCE_S[1] * len(self.target)
 
     def headless(self, listener: Listener) -> DemoResult:
-        session, time_s = self._session, 0.0
-        loop, user = Loop(session.montage, session.paradigm.window), VirtualUser(self.target, seed=self._seed)
-        for time_s, event in simulate(loop, calibrate_and_spell(session), user, self._allowed_s):
+        session, user, time_s = self._session, VirtualUser(self.target, seed=self._seed), 0.0
+        for time_s, event in simulate(session, calibrate_and_spell(session), user, self._allowed_s):
             listener(event, time_s)
+            if story := self._direct(user, event, time_s):
+                listener(Acted("scene", story), time_s)
             if getattr(event, "text", None) == self.target:
                 break
         return DemoResult(self.target, session.text, time_s / 60)
+
+    def _direct(self, user: VirtualUser, event: Event, time_s: float) -> str:
+        """Halfway through, a visitor takes the user's eyes off the screen until a while after the speller pauses."""
+        if isinstance(event, Ready) and not user.episodes and len(event.text) >= len(self.target) // 2:
+            user.episodes = (Episode(Doing.LOOKING_AWAY, time_s, time_s + LONGEST_VISIT_S),)
+            return "A visitor comes in, and the user looks away."
+        if isinstance(event, Paused) and user.doing.away:
+            user.episodes = (replace(user.episodes[0], end_s=time_s + VISIT_S),)
+            return f"The visitor stays another {VISIT_S:g} seconds. Then the user attends “wake”."
+        return ""
 
     def in_window(self, listener: Listener) -> DemoResult:
         from agent.live import FLASH_WARNING, Live
@@ -69,11 +78,16 @@ class Demo:
             nonlocal end_s
             if (marker := marker_for(event)) is not None:
                 user.see(marker, time_s)
-            if session.text == self.target or (isinstance(event, Calibrated) and event.model is None):
+            if session.text == self.target or (isinstance(event, Calibrated) and not event.worked):
                 end_s = min(end_s, time_s + LINGER_S)
             listener(event, time_s - start_s)
+            if story := self._direct(user, event, time_s):
+                listener(Acted("scene", story), time_s - start_s)
+                live.notice = story if isinstance(event, Ready) else ""
+            elif isinstance(event, Ready) and not user.doing.away:
+                live.notice = ""
 
-        live, waiting = Live(session, user, window, lambda _: None, after), True
+        live, waiting = Live(session, user, window, lambda _: None, after, lambda _: None), True
         live.notice = f"A virtual user will calibrate, and then write {self.target}\n\n{FLASH_WARNING}"
         try:
             while live.now_s < end_s and live.frame():

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from agent.recordings import Recording
+from sims.monitoring import baseline_of
 from sims.replay import labelled_trials
 from states.decoders import Decoder, MatchedFilter
+from states.erp.fitting import fit_model
+from states.erp.model import ErpModel, arranged
 from states.errors import InputError
-from states.fitting import fit_model
-from states.model import ErpModel, arranged
+from states.mind.baseline import Baseline
 from states.signals.epoching import Window
 
 
@@ -34,6 +36,14 @@ def calibrate(
         return fit_model(trials, channels, window, MatchedFilter() if decoder is None else decoder)
     except InputError as error:
         raise InputError(f"{names}: {error}") from error
+
+
+def spelling_baseline(recordings: Sequence[Recording]) -> Baseline | None:
+    """The band powers of the last calibration, if it is long enough to give any."""
+    try:
+        return baseline_of(recordings[-1])
+    except InputError:
+        return None
 
 
 def shared_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:

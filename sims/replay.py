@@ -1,24 +1,26 @@
 """The replay driver: feeds a recording's samples and stimuli to the loop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from agent.events import Decided, Event, Scored, Stimulus
 from agent.loop import Loop
 from agent.paradigm import PARADIGMS, Timing
-from agent.programs.session import Session
-from agent.programs.spell import choose
+from agent.programs.learning import choose
 from agent.recordings.recording import RecordedSelection, Recording
 from agent.selection import Outcome
+from agent.session import Session
 from agent.steps import Program, Select
 from agent.symbols import IDLE
+from policies.settings import PLAIN, Settings
 from policies.stopping import BestRate, StoppingRule
 from sims.measures import Choice, Measures, measure
-from states.model import ErpModel
+from states.erp.model import ErpModel
+from states.erp.trial import Trial
+from states.mind.baseline import Baseline
 from states.signals.epoching import Window
-from states.trial import Trial
 
 GAP_S = 2.0  # charged between selections, whatever the recording had
 CHUNK_SAMPLES = 4096
@@ -37,19 +39,27 @@ class Replayed:
 
 
 def replay(
-    recording: Recording, model: ErpModel, rule: StoppingRule | None = None, *, chunk_samples: int = CHUNK_SAMPLES
+    recording: Recording,
+    model: ErpModel,
+    rule: StoppingRule | None = None,
+    *,
+    settings: Settings | None = None,
+    baseline: Baseline | None = None,
+    chunk_samples: int = CHUNK_SAMPLES,
 ) -> Replayed:
     """Spell a recording. Its targets are only copied to the result, and `chunk_samples` does not change it."""
     rule = rule or BestRate()
-    session = Session(PARADIGMS["matrix"], recording.montage, model.decoder, rule, np.random.default_rng(0), model)
+    session = Session(
+        PARADIGMS["matrix"], recording.montage, np.random.default_rng(0), model, rule, settings or Settings()
+    )
+    if session.person.rhythms is not None:
+        session.person.rhythms.use(baseline)
 
     def program() -> Program[None]:
         for selection in recording.selections:
-            yield from choose(session, _request(selection, rule))
+            yield from choose(session, replace(_request(selection, rule), expectation=session.person.expect()))
 
-    events = _drive(
-        Loop(recording.montage, model.window, model), program(), recording, recording.selections, chunk_samples
-    )
+    events = _drive(session, program(), recording, recording.selections, chunk_samples)
     rows = [stimulus.row for selection in recording.selections for stimulus in selection.stimuli]
     scored = dict(zip(rows, (event for event in events if isinstance(event, Scored)), strict=True))
     decisions = (event for event in events if isinstance(event, Decided))
@@ -79,7 +89,10 @@ def labelled_trials(recording: Recording, window: Window) -> list[Trial]:
             outcome: Outcome = yield _request(selection, rule=None)
             trials.append(outcome.trial(str(selection.target)))
 
-    _drive(Loop(recording.montage, window), program(), recording, labelled, CHUNK_SAMPLES)
+    session = Session(
+        replace(PARADIGMS["matrix"], window=window), recording.montage, np.random.default_rng(0), settings=PLAIN
+    )
+    _drive(session, program(), recording, labelled, CHUNK_SAMPLES)
     return trials
 
 
@@ -88,12 +101,21 @@ def _request(selection: RecordedSelection, rule: StoppingRule | None) -> Select:
     steps_s = np.diff([stimulus.onset_s for stimulus in selection.stimuli[:4]])
     soa_s = max(0.01, float(np.median(steps_s))) if len(steps_s) else 1.0
     timing = Timing(0.0, soa_s, GAP_S)
-    return Select(selection.symbols, selection.per_sequence, len(selection.stimuli), timing, None, rule)
+    return Select(
+        selection.symbols,
+        selection.per_sequence,
+        len(selection.stimuli),
+        timing,
+        None,
+        rule,
+        neighbours=selection.neighbours,
+    )
 
 
 def _drive(
-    loop: Loop, program: Program[None], recording: Recording, selections: Sequence[RecordedSelection], chunk: int
+    session: Session, program: Program[None], recording: Recording, selections: Sequence[RecordedSelection], chunk: int
 ) -> list[Event]:
+    loop = Loop(session)
     loop.run(program, 0.0)
     shown = [(Stimulus(n, s.symbols, 0.0), s.onset_s) for n, each in enumerate(selections) for s in each.stimuli][::-1]
     events: list[Event] = []
@@ -102,7 +124,18 @@ def _drive(
         while shown and shown[-1][1] <= times_s[-1]:
             loop.shown(*shown.pop())
         loop.feed(times_s, recording.uv[start : start + chunk])
-        events += loop.step(float(times_s[-1])).events
+        events += _catch_up(loop, float(times_s[-1]))
     while shown:
         loop.shown(*shown.pop())
-    return events + loop.finish()
+    loop.end_of_samples()
+    return events + _catch_up(loop, float(recording.times_s[-1]))
+
+
+def _catch_up(loop: Loop, now_s: float) -> list[Event]:
+    events: list[Event] = []
+    while True:
+        output = loop.step(now_s)
+        events += output.events
+        if output.work is None:
+            return events
+        loop.deliver(output.work, output.work.job(), now_s)

@@ -5,17 +5,20 @@ from collections.abc import Iterator
 from agent.events import Event
 from agent.loop import Loop
 from agent.markers import marker_for
+from agent.session import Session
 from agent.steps import Program
-from sims.user import VirtualUser
+from sims.users.virtual import VirtualUser
 
 LONGEST_STEP_S = 0.25
 
 
-def simulate(loop: Loop, program: Program[None], user: VirtualUser, seconds: float) -> Iterator[tuple[float, Event]]:
+def simulate(
+    session: Session, program: Program[None], user: VirtualUser, until_s: float
+) -> Iterator[tuple[float, Event]]:
     """Each event with its time, until the program ends or the time is up."""
-    now_s = 0.0
+    now_s, loop = session.now_s, Loop(session)
     loop.run(program, now_s)
-    while now_s < seconds:
+    while now_s < until_s:
         loop.feed(*user.read(now_s))
         output = loop.step(now_s)
         if output.stimulus is not None:

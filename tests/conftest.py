@@ -9,7 +9,8 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 import heedful
-from sims.recorder import record
+from sims.monitoring import baseline_of
+from sims.users.recorder import record
 from tests.parts import SESSION_CONFIG, missing
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -86,4 +87,9 @@ def model(calibration):
 @pytest.fixture(scope="session")
 def run():
     """The same simulated person as in `calibration`, later on."""
-    return record("YES_NO", 15, seed=2)
+    return record("YES_NO", 15, seed=1, sitting=2)
+
+
+@pytest.fixture(scope="session")
+def baseline(calibration):
+    return baseline_of(calibration)

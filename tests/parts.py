@@ -60,7 +60,9 @@ def command(*arguments):
 def child(*arguments):
     """Python in another process, killed on leaving."""
     line = [sys.executable, *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
         try:
             yield process
         finally:

@@ -5,9 +5,21 @@ import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from states.errors import InputError
+
+if TYPE_CHECKING:
+    from agent.events import Event
+
+
+def _positive(minutes: float | None) -> float | None:
+    if minutes is not None and not minutes > 0:
+        raise InputError(f"--minutes is {minutes:g}. Give a number above 0, or leave it out.")
+    return minutes
+
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document; progress goes to standard error.")]
 User = Annotated[str, typer.Option(metavar="NAME", help="Whose model and text to use.")]
@@ -19,6 +31,10 @@ RuleName = Annotated[
         "--stopping", metavar="RULE", help="default, fixed:SEQUENCES, kaufmann, kaethner, threshold:P or margin:P."
     ),
 ]
+Stream = Annotated[str | None, typer.Option(metavar="NAME", help="The LSL stream's name or source ID.")]
+Network = Annotated[bool, typer.Option("--network", help="Look for streams on other computers too.")]
+Minutes = Annotated[float | None, typer.Option(metavar="M", help="Stop after this long.", callback=_positive)]
+SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="A TOML file of settings.")]
 Channels = Annotated[
     str, typer.Option(metavar="A,B,...", help="Use exactly these channels.", show_default="those that look like EEG")
 ]
@@ -49,14 +65,9 @@ def print_json(document: object) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
-def narrate(event: object) -> None:
+def narrate(event: "Event", prefix: str = "") -> None:
     """Tell the terminal what a session does. The text itself is left out, since terminals are often logged."""
-    from agent.events import Calibrated, Paused, Resumed
+    from agent.events import explanation
 
-    match event:
-        case Calibrated(message=message):
-            say(message)
-        case Paused(reason):
-            say(f"Paused. {reason}")
-        case Resumed():
-            say("Resumed.")
+    if (acted := explanation(event)) is not None:
+        say(f"{prefix}{acted.action}: {acted.reason}")

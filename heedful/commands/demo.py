@@ -31,7 +31,7 @@ def demo(
             case Decided(symbol, written, probability):
                 say(f"{clock}  {symbol or 'nothing':9} {probability:4.0%}  {written}")
             case _:
-                narrate(event)
+                narrate(event, f"{clock}  ")
 
     show = Demo(paradigm_named(paradigm), text, seed)
     say(f"A virtual user, with simulated EEG, will write: {show.target}")

@@ -5,12 +5,22 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from heedful.commands.common import Channels, DecoderName, Json, RuleName, expanded, listed, print_json, warn
+from heedful.commands.common import (
+    Channels,
+    DecoderName,
+    Json,
+    RuleName,
+    SettingsFile,
+    expanded,
+    listed,
+    print_json,
+    warn,
+)
 
 if TYPE_CHECKING:
     from agent.recordings import Recording
     from sims.replay import Replayed
-    from states.model import ErpModel
+    from states.erp.model import ErpModel
 
 
 def replay(
@@ -20,19 +30,23 @@ def replay(
     ],
     stopping: RuleName = "default",
     decoder: DecoderName = "matched",
+    settings_file: SettingsFile = None,
     channels: Channels = "",
     as_json: Json = False,
 ) -> None:
     """Spell recorded EEG, after calibrating on other recordings."""
     from agent.recordings import read_recording
+    from agent.storage.settings_file import read_settings
     from policies.stopping import rule_named
     from sims import replay as driver
-    from sims.recorded_calibration import calibrate, shared_channels
+    from sims.recorded_calibration import calibrate, shared_channels, spelling_baseline
     from states.decoders import decoder_named
 
     rule, estimator = rule_named(stopping), decoder_named(decoder)
+    settings = None if settings_file is None else read_settings(settings_file)
     known = [read_recording(path, channels=listed(channels)) for path in expanded(calibration)]
     warnings = [f"{recording.path}: {note}" for recording in known for note in recording.notes]
+    baseline = spelling_baseline(known)
     models: dict[frozenset[str], ErpModel] = {}
     results = []
     for path in expanded(tests):
@@ -41,7 +55,7 @@ def replay(
         if (model := models.get(frozenset(shared))) is None:
             model = models[frozenset(shared)] = calibrate(known, estimator, channels=shared)
             warnings += _about_model(model)
-        result = driver.replay(test, model, rule)
+        result = driver.replay(test, model, rule, settings=settings, baseline=baseline)
         warnings += [f"{path}: {note}" for note in (*test.notes, *_about_test(test, known, shared, result))]
         results.append((path, result))
 
@@ -54,10 +68,10 @@ def replay(
 
 
 def _about_model(model: "ErpModel") -> list[str]:
-    from agent.paradigm import PARADIGMS
     from policies.calibration import Standing, assess
+    from policies.sequences import MOST_SEQUENCES
 
-    assessment = assess(model.summary, PARADIGMS["matrix"].max_sequences, last_chance=True)
+    assessment = assess(model.summary, MOST_SEQUENCES, last_chance=True)
     if assessment.standing is Standing.FAILED:
         return [assessment.message]
     return [f"Electrode {name} {fault} in the calibration, and is left out." for name, fault in model.summary.faults]

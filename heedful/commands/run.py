@@ -1,6 +1,7 @@
 """`heedful run`."""
 
 import math
+import time
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,8 +11,12 @@ from heedful.commands.common import (
     Channels,
     DecoderName,
     Json,
+    Minutes,
+    Network,
     ParadigmName,
     RuleName,
+    SettingsFile,
+    Stream,
     User,
     listed,
     narrate,
@@ -22,7 +27,7 @@ from heedful.commands.common import (
 from states.errors import InputError
 
 if TYPE_CHECKING:
-    from states.model import ErpModel
+    from states.erp.model import ErpModel
     from states.signals.channels import Montage
 
 LISTENER_PATIENCE_S = 2.0  # a recorder that is already searching gets the first marker
@@ -31,12 +36,13 @@ MISSING_SHARE = 0.25  # of a model's electrodes, which can be filled in from the
 
 def run(
     user: User,
-    stream: Annotated[str | None, typer.Option(metavar="NAME", help="The LSL stream's name or source ID.")] = None,
+    stream: Stream = None,
     paradigm: ParadigmName = "matrix",
     start: Annotated[bool, typer.Option("--start", help="Press the button: calibrate if need be, then spell.")] = False,
-    minutes: Annotated[float | None, typer.Option(metavar="M", help="Close after this long.")] = None,
+    minutes: Minutes = None,
     markers: Annotated[bool, typer.Option("--markers", help="Publish events, and so the text, over LSL.")] = False,
-    network: Annotated[bool, typer.Option("--network", help="Look for streams on other computers too.")] = False,
+    network: Network = False,
+    settings_file: SettingsFile = None,
     recalibrate: Annotated[bool, typer.Option("--recalibrate", help="Calibrate even if a model is stored.")] = False,
     fullscreen: Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")] = False,
     stopping: RuleName = "default",
@@ -57,8 +63,8 @@ def run(
     from agent.events import Event
     from agent.live import Live
     from agent.paradigm import paradigm_named
-    from agent.programs.session import Session
     from agent.screens.window import Window
+    from agent.session import Session
     from agent.storage.keeper import Keeper
     from agent.storage.profile import Profile
     from policies.stopping import rule_named
@@ -66,9 +72,8 @@ def run(
 
     chosen, rule, estimator = paradigm_named(paradigm), rule_named(stopping), decoder_named(decoder)
     microvolts, profile = _microvolts(unit), Profile(user)
-    if minutes is not None and not minutes > 0:
-        raise InputError(f"--minutes is {minutes:g}. Give a number above 0, or leave it out.")
-    text, model = profile.text(), profile.model(chosen.name)
+    settings, text = profile.settings(settings_file), profile.text()
+    model, remembered = profile.model(chosen.name), profile.person(chosen.name)
     lsl = load_lsl(network)
     with ExitStack() as stack:
         info = find_stream(lsl, stream, network)
@@ -87,16 +92,19 @@ def run(
         if not window.frames.locked:
             warn("The screen does not report its frames, so flashes are timed by the clock.")
         model = None if recalibrate else _usable(model, eeg.montage)
-        session = Session(chosen, eeg.montage, estimator, rule, np.random.default_rng(), model, text)
-        keeper = Keeper(profile, chosen.name, warn)
-        stack.callback(keeper.flush)
+        session = Session(chosen, eeg.montage, np.random.default_rng(), model, rule, settings, estimator, text)
+        if remembered is not None:
+            remembered.restore(session.person, time.time())
+            session.new_day = settings.model.daily_check and remembered.is_stale(time.time())
+        keeper = Keeper(profile, session, warn)
+        stack.callback(keeper.close)
 
         def after(event: Event, time_s: float) -> None:
             if outlet is not None:
                 outlet.publish(event, time_s)
             narrate(event)
 
-        live = Live(session, eeg, window, keeper.keep, after)
+        live = Live(session, eeg, window, keeper.keep, after, warn)
         stack.callback(live.close)
         end_s = live.now_s + 60 * (minutes or math.inf)
         if start:

@@ -53,21 +53,22 @@ class Response:
 
 
 class Brain:
-    """The same seed gives the same background, however it is read."""
+    """`head` places the sources, and `rng` drives them. The background is the same however it is read."""
 
     def __init__(
         self,
         montage: Montage,
         background_uv: float,
         rhythms: Sequence[Rhythm],
+        head: np.random.Generator,
         rng: np.random.Generator,
         start_s: float,
     ) -> None:
         self.montage = montage
         self.rhythm_gains: Floats = np.ones(len(rhythms))
         self._rng, self._start_s, rate_hz = rng, start_s, montage.rate_hz
-        self._places = np.array([position(name) or rng.uniform(-0.7, 0.7, 2) for name in montage.channels])
-        sources = [self._pattern(rng.uniform(-1, 1, 2), SOURCE_SPREAD) for _ in range(SOURCES)]
+        self._places = np.array([position(name) or head.uniform(-0.7, 0.7, 2) for name in montage.channels])
+        sources = [self._pattern(head.uniform(-1, 1, 2), SOURCE_SPREAD) for _ in range(SOURCES)]
         covariance = np.array(sources).T @ np.array(sources)
         covariance += 0.5 * np.diag(covariance).mean()  # the reference electrode, which every channel shares
         covariance /= np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))

@@ -5,22 +5,31 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.paradigm import PARADIGMS
+from agent.paradigm import PARADIGMS, Timing
 from agent.recordings.recording import RecordedSelection, RecordedStimulus, Recording
 from agent.symbols import IDLE
 from policies.order import shuffled
-from sims.user import STANDARD_MONTAGE, Traits, VirtualUser
+from sims.users.traits import Episode, Traits
+from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.signals.channels import Montage
 
 
 def record(
-    text: str, sequences: int = 10, *, traits: Traits | None = None, seed: int = 0, montage: Montage = STANDARD_MONTAGE
+    text: str,
+    sequences: int = 10,
+    *,
+    traits: Traits | None = None,
+    seed: int = 0,
+    sitting: int = 0,
+    montage: Montage = STANDARD_MONTAGE,
+    timing: Timing = PARADIGMS["matrix"].timing,
+    episodes: tuple[Episode, ...] = (),
 ) -> Recording:
     """One selection for each character of `text`. At an underscore the user attends nothing."""
-    grid, timing = PARADIGMS["matrix"].grid, PARADIGMS["matrix"].timing
+    grid = PARADIGMS["matrix"].grid
     user, order = (
-        VirtualUser("", traits, seed, montage),
-        shuffled([grid.rows, grid.columns], np.random.default_rng(seed)),
+        VirtualUser("", traits, seed, montage, episodes=episodes, sitting=sitting),
+        shuffled([grid.rows, grid.columns], np.random.default_rng([seed, sitting])),
     )
     rows, now_s, selections, chunks = count(), timing.gap_s, [], []
     for number, character in enumerate(text, start=1):

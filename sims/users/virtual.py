@@ -1,12 +1,17 @@
 """A virtual user. It sees only the markers, and answers only with EEG."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from agent.markers import Marker
-from agent.symbols import DELETE, symbol_for
-from sims.brain import BLINK, STANDARD_CHANNELS, Brain, Component, Rhythm
+from agent.paradigm import PARADIGMS, PAUSE_ROW
+from policies.order import neighbours
+from sims.users.brain import BLINK, STANDARD_CHANNELS, Brain, Component, Rhythm
+from sims.users.condition import Condition
+from sims.users.intent import Intent
+from sims.users.traits import Doing, Episode, Traits, doing_at
 from states.arrays import Floats
 from states.signals.channels import Montage
 
@@ -19,20 +24,22 @@ TARGET_RESPONSE = (
 FLASH_RESPONSE = (Component(0.8, 0.10, 0.02, (0.0, -1.0), 0.5), Component(-0.8, 0.17, 0.03, (0.0, -1.0), 0.5))
 LATENCY_SD_S = 0.012
 AMPLITUDE_SD = 0.25
+# As in real recordings (`benchmarks.cohort`): a target that repeats at once draws about half the response, and a
+# flash beside the target about a fifth.
+REPEAT_LOSS, REPEAT_RECOVERY_S = 0.55, 0.6
+NEIGHBOUR_SHARE = 0.2
+STARING_SHARE = 0.15
+RETURN_S = 2.0  # to take in the screen again
+# At a drift of 1: the response comes later, lies elsewhere, and each electrode's gain has changed.
+DRIFT_LATENCY_S, DRIFT_PLACE, DRIFT_GAIN_SD = 0.028, 0.31, 0.145
+LOOSE_ELECTRODE_UV = 200.0
 STANDARD_MONTAGE = Montage(STANDARD_CHANNELS, 128.0)
 
-
-@dataclass(frozen=True)
-class Traits:
-    response: float = 2.5  # times the published sizes
-    background_uv: float = 7.0
-    alpha_hz: float = 10.0
-    blinks_per_minute: float = 10.0
+_PAIRS = [pair for grid in (PARADIGMS["matrix"].grid, PAUSE_ROW) for pair in neighbours(grid.rows)]
+_BESIDE = {s: {b if a == s else a for a, b in _PAIRS if s in (a, b)} for pair in _PAIRS for s in pair}
 
 
 class VirtualUser:
-    """Attends each cue, then writes `goal`, deleting mistakes. With the goal written it attends nothing."""
-
     def __init__(
         self,
         goal: str,
@@ -40,38 +47,88 @@ class VirtualUser:
         seed: int = 0,
         montage: Montage = STANDARD_MONTAGE,
         start_s: float = 0.0,
+        episodes: tuple[Episode, ...] = (),
+        sitting: int = 0,
     ) -> None:
-        self.goal = goal
-        self.montage = montage
+        """The seed makes the head. With it, `sitting` makes the noise and the mood."""
+        self.montage, self.episodes, self.intent = montage, episodes, Intent(goal)
         self._traits = traits = traits or Traits()
-        background, self._rng, self._blinking = np.random.default_rng(seed).spawn(3)
-        rhythms = (Rhythm(traits.alpha_hz, 4.0, (0.0, -0.8), 0.6), Rhythm(6.0, 2.0, (0.0, 0.5), 0.5))
-        self._brain = Brain(montage, traits.background_uv, rhythms, background, start_s)
-        self._to_target, self._to_flash, self._blink = map(
-            self._brain.prepare, (TARGET_RESPONSE, FLASH_RESPONSE, [BLINK])
+        # A stream each, so that two arms of a study meet the same background, mood and blinks.
+        background, mood, self._rng, self._blinking, self._faults = np.random.default_rng([seed, sitting, 0]).spawn(5)
+        self.condition = Condition(traits, mood)
+        rhythms = (
+            Rhythm(traits.alpha_hz, traits.alpha_uv, (0.0, -0.8), 0.6),
+            Rhythm(6.0, 2.5, (0.0, 0.5), 0.5),
+            Rhythm(5.0, 6.0, (0.0, -0.2), 1.2),  # only in dozing
         )
-        self._next_blink_s = start_s
-        self._target: str | None = None
+        self._brain = Brain(montage, traits.background_uv, rhythms, np.random.default_rng(seed), background, start_s)
+        self._blink = self._brain.prepare([BLINK])
+        self._gain_drift = DRIFT_GAIN_SD * self._faults.choice([-1.0, 1.0], len(montage.channels))
+        self._apply_drift()
+        self.doing = Doing.WRITING
+        self._second_s = self._next_blink_s = start_s
+        self._attends_from_s = self._answered_s = -math.inf
+        self._stared_at = ""
 
     def see(self, marker: Marker, time_s: float) -> None:
-        match marker["event"]:
-            case "cue":
-                self._target = marker["symbol"]
-            case "ready":
-                self._target = self._wanted(marker["text"])
-            case "stimulus":
-                self._brain.respond(self._to_flash, time_s)
-                if self._target in marker["symbols"]:
-                    gain = self._traits.response * self._rng.normal(1.0, AMPLITUDE_SD)
-                    self._brain.respond(self._to_target, time_s + self._rng.normal(0.0, LATENCY_SD_S), gain)
+        if marker["event"] != "stimulus":
+            self.intent.see(marker, self.condition.fatigue)
+        elif not self.doing.away or self.doing is Doing.STARING:
+            share = self._share(marker["symbols"], time_s)
+            gain = share and share * self._traits.response * self.condition.strength * self._rng.normal(
+                1.0, AMPLITUDE_SD
+            )
+            delay_s = self._rng.normal(0.0, LATENCY_SD_S) if share else 0.0
+            gains = np.array([*[1.0] * len(FLASH_RESPONSE), *[gain] * len(TARGET_RESPONSE)])
+            self._brain.respond(self._response, time_s + delay_s, gains)
 
     def read(self, until_s: float) -> tuple[Floats, Floats]:
-        while self._next_blink_s <= until_s:
-            self._brain.respond(self._blink, self._next_blink_s)
-            self._next_blink_s += self._blinking.exponential(60 / self._traits.blinks_per_minute)
-        return self._brain.read(until_s)
+        while self._second_s <= until_s:
+            self._pass_second()
+        times_s, uv = self._brain.read(until_s)
+        if self._traits.drift:
+            uv *= self._gains
+        if (lost := self._traits.lost_electrode) and until_s >= lost[1]:
+            uv[:, self.montage.channels.index(lost[0])] = self._faults.normal(0.0, LOOSE_ELECTRODE_UV, len(uv))
+        return times_s, uv
 
-    def _wanted(self, text: str) -> str | None:
-        if not self.goal.startswith(text):
-            return DELETE
-        return symbol_for(self.goal[len(text)]) if text != self.goal else None
+    def _share(self, symbols: list[str], time_s: float) -> float:
+        """Of a full response, that this flash draws."""
+        if self.doing is Doing.STARING:
+            self._stared_at = self._stared_at or symbols[0]
+            return STARING_SHARE * (self._stared_at in symbols)
+        target = self.intent.target
+        if target is None or time_s < self._attends_from_s:
+            return 0.0
+        if target not in symbols:
+            return NEIGHBOUR_SHARE * (not _BESIDE.get(target, set()).isdisjoint(symbols))
+        since_s, self._answered_s = time_s - self._answered_s, time_s
+        return 1 - REPEAT_LOSS * math.exp(-since_s / REPEAT_RECOVERY_S)
+
+    def _pass_second(self) -> None:
+        doing = doing_at(self.episodes, self._second_s)
+        doing = Doing.RESTING if self.intent.resting and not doing.away else doing
+        if self.doing.away and not doing.away:
+            self._attends_from_s, self._stared_at = self._second_s + RETURN_S, ""
+        self.doing = doing
+        self.condition.pass_second(doing)
+        self._brain.rhythm_gains = np.array(self.condition.rhythm_gains)
+        if abs(self.condition.drift - self._drift) > 0.01:
+            self._apply_drift()
+        self._second_s += 1.0
+        while self._next_blink_s < self._second_s:
+            if doing not in (Doing.DOZING, Doing.RESTING):
+                self._brain.respond(self._blink, self._next_blink_s)
+            self._next_blink_s += self._blinking.exponential(60 / self._traits.blinks_per_minute)
+
+    def _apply_drift(self) -> None:
+        self._drift = drift = self.condition.drift
+        moved = [
+            replace(
+                c,
+                latency_s=c.latency_s + drift * DRIFT_LATENCY_S,
+                centre=(c.centre[0] + drift * DRIFT_PLACE, c.centre[1]),
+            )
+            for c in TARGET_RESPONSE
+        ]
+        self._response, self._gains = self._brain.prepare([*FLASH_RESPONSE, *moved]), np.exp(drift * self._gain_drift)

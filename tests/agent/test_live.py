@@ -10,20 +10,18 @@ import pytest
 from agent.events import Stimulus
 from agent.live import Live
 from agent.paradigm import PARADIGMS
-from agent.programs.session import Session
 from agent.screens.window import Window
-from policies.stopping import BestRate
-from sims.user import VirtualUser
-from states.decoders import MatchedFilter
+from agent.session import Session
+from sims.users.virtual import VirtualUser
 from tests.parts import until
 
 
 @pytest.fixture
 def live(display, model):
-    user, events = VirtualUser("", start_s=time.perf_counter()), []
-    session = Session(PARADIGMS["matrix"], user.montage, MatchedFilter(), BestRate(), np.random.default_rng(0), model)
+    user, events = VirtualUser("", seed=1, start_s=time.perf_counter()), []
+    session = Session(PARADIGMS["matrix"], user.montage, np.random.default_rng(0), model)
     with contextlib.closing(Window(time.perf_counter)) as window:
-        live = Live(session, user, window, lambda _: None, lambda event, _: events.append(event))
+        live = Live(session, user, window, lambda _: None, lambda event, _: events.append(event), print)
         with contextlib.closing(live):
             yield live, events
 

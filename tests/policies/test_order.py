@@ -1,9 +1,12 @@
 from itertools import islice, pairwise
 
 import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from agent.paradigm import PARADIGMS
-from policies.order import shuffled
+from policies.order import Informative, checkerboard, neighbours, order_named, shuffled
 
 GRID = PARADIGMS["matrix"].grid
 
@@ -17,3 +20,29 @@ def test_every_sequence_shows_every_group_once_in_a_new_order():
 
 def test_no_group_follows_itself():
     assert all(a != b for a, b in pairwise(islice(shuffled([GRID.rows], np.random.default_rng(0)), 600)))
+
+
+@pytest.mark.parametrize("name", ["checkerboard", "informative"])
+@given(st.integers(0, 1000))
+def test_groups_hold_no_neighbours_and_keep_a_gap(name, seed):
+    rng = np.random.default_rng(seed)
+    order, sharpness = order_named(name, GRID.rows, rng), rng.choice([0.02, 1, 50])
+    groups = [set(order.next(rng.dirichlet(np.full(36, sharpness)))) for _ in range(60)]
+    assert all(not {a, b} <= group for group in groups for a, b in neighbours(GRID.rows))
+    assert all(not a & b and not a & c for a, b, c in zip(groups, groups[1:], groups[2:], strict=False))
+    assert {len(group) for group in groups} == {6}
+
+
+def test_the_checkerboard_flashes_every_symbol_twice_a_sequence():
+    assert sorted(
+        s for group in islice(checkerboard(GRID.rows, np.random.default_rng(0)), 12) for s in group
+    ) == sorted(GRID.symbols * 2)
+
+
+def test_the_informative_order_favours_the_rivals_and_keeps_them_apart():
+    order, belief = Informative(GRID.rows, np.random.default_rng(0)), np.full(36, 0.1 / 34)
+    belief[[0, 14]] = 0.45
+    groups = [order.next(belief) for _ in range(60)]
+    assert [sum(symbol in group for group in groups) for symbol in "AO"] == [20, 20]
+    assert not any({"A", "O"} <= set(group) for group in groups)
+    assert {symbol for group in groups for symbol in group} == set(GRID.symbols)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from policies.stopping import BestRate, Kaethner, Kaufmann, Progress, Verdict, rule_named
+from states.erp.model import CalibrationSummary
 from states.errors import InputError
-from states.model import CalibrationSummary
 
 SUMMARY = CalibrationSummary(5, 100, 1.0, 0.9, 1.8, (0.4, 0.8, 1.0, 1.0, 1.0), ())
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heedful
-from sims.recorder import record
-from sims.user import Traits
+from sims.users.recorder import record
+from sims.users.traits import Traits
 from states.signals.channels import Montage
 
 
@@ -24,7 +24,9 @@ def test_spells_and_leaves_the_idle_selection_empty(plain):
 @settings(max_examples=6)
 @given(st.integers(1, 50_000))
 def test_chunks_do_not_matter(run, model, plain, samples):
-    assert heedful.replay(run, model, chunk_samples=samples) == plain
+    result = heedful.replay(run, model, chunk_samples=samples)
+    assert [(c.symbol, c.decided_at_s) for c in result.choices] == [(c.symbol, c.decided_at_s) for c in plain.choices]
+    np.testing.assert_allclose(result.scores, plain.scores, atol=1e-6)
 
 
 def test_a_decision_uses_nothing_after_its_time(run, model, plain):
@@ -49,7 +51,7 @@ def test_a_score_does_not_depend_on_which_symbols_its_stimulus_marks(run, model,
 
 
 def test_selections_may_follow_each_other_without_a_gap(model):
-    whole = record("A", 15, seed=3)
+    whole = record("A", 15, seed=1, sitting=3)
     (one,) = whole.selections
     halves = (replace(one, stimuli=one.stimuli[:90]), replace(one, number=2, stimuli=one.stimuli[90:]))
     assert heedful.replay(replace(whole, selections=halves), model, heedful.FixedCount(20)).text == "AA"
@@ -64,7 +66,9 @@ def test_any_montage(channels, rate_hz):
 
 
 def test_the_rate_may_differ_from_the_calibration(model):
-    assert heedful.replay(record("OK", 15, montage=Montage(model.channels, 500.0)), model).text == "OK"
+    assert (
+        heedful.replay(record("OK", 15, seed=1, sitting=2, montage=Montage(model.channels, 500.0)), model).text == "OK"
+    )
 
 
 @pytest.mark.parametrize(

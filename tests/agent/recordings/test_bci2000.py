@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heedful import InputError, read_recording
-from sims.recorder import record
+from sims.users.recorder import record
 from tests.writers import write_bci2000
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from heedful import InputError, read_recording
-from sims.recorder import record
+from sims.users.recorder import record
 from tests.writers import WRITERS, write
 
 each = pytest.mark.parametrize("suffix", WRITERS)

@@ -3,12 +3,20 @@ import json
 import os
 import zipfile
 
+import numpy as np
 import pytest
 
 import heedful
-from agent.events import Decided
+from agent.events import Acted, Decided, ModelChanged
+from agent.paradigm import PARADIGMS
+from agent.programs.spell import spell
+from agent.session import Session
 from agent.storage.keeper import Keeper
+from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
+from sims.monitoring import baseline_of
+from sims.simulation import simulate
+from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.decoders import DECODERS
 
 
@@ -59,16 +67,43 @@ def test_newer_formats_are_refused_untouched(model):
     assert (profile.folder / "models/matrix.npz").read_bytes() == newer.getvalue()
 
 
-def test_a_failed_save_is_reported_once_and_tried_again(home):
+def session(model):
+    return Session(PARADIGMS["matrix"], STANDARD_MONTAGE, np.random.default_rng(0), model)
+
+
+def test_a_failed_save_is_reported_once_and_tried_again(home, model):
     warnings = []
-    keeper = Keeper(Profile("user"), "matrix", warnings.append)
+    keeper = Keeper(Profile("user"), session(model), warnings.append)
     home.write_text("a file where the folder should be")
-    keeper.keep(Decided("H", "H", 1.0, 0.0))
-    keeper.keep(Decided("I", "HI", 1.0, 0.0))
+    for event in (
+        Decided("H", "H", 1.0, 0.0),
+        ModelChanged(model),
+        Acted("adapt", "Why."),
+        Decided("I", "HI", 1.0, 0.0),
+    ):
+        keeper.keep(event)
     assert len(warnings) == 1
     home.unlink()
     keeper.keep(Decided(None, "HI", 1.0, 0.0))
-    assert (Profile("user").text(), keeper.trouble) == ("HI", "")
+    assert Profile("user").text() == "HI"
+    keeper.close()
+    assert (Profile("user").model("matrix").channels, keeper.trouble) == (model.channels, "")
+    assert json.loads((Profile("user").folder / "log.jsonl").read_text())["reason"] == "Why."
+
+
+@pytest.mark.parametrize("hours", [0.1, 20])
+def test_what_was_learnt_comes_back_and_the_passing_state_only_on_the_same_day(model, calibration, hours):
+    before, after = session(model), session(model)
+    before.person.rhythms.use(baseline_of(calibration))
+    for _ in simulate(before, spell(before), VirtualUser("HELLO THERE", seed=1, sitting=5), 60):
+        pass
+    Profile("user").save_person("matrix", Remembered.of(before.person, 1000.0))
+    Profile("user").person("matrix").restore(after.person, 1000.0 + 3600 * hours)
+    old, new = before.person, after.person
+    np.testing.assert_allclose(new.strength.slopes, old.strength.slopes)
+    np.testing.assert_array_equal(new.rhythms.baseline.log_power, old.rhythms.baseline.log_power)
+    assert (new.attention.stayed, len(new.strength.lessons)) == (old.attention.stayed, len(old.strength.lessons))
+    assert (new.strength.level == old.strength.level) == new.rhythms.weights.any() == (hours < 4)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows keeps the user's folder private with access lists")

@@ -8,7 +8,7 @@ from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 
 from states.decoders import DECODERS, SWLDA
-from states.fitting import auc
+from states.erp.fitting import auc
 
 each = pytest.mark.parametrize("kind", DECODERS.values(), ids=DECODERS)
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from policies.order import shuffled
-from states.belief import Belief, Expectation
-from states.evidence import EvidenceModel, ScoredTrial
+from states.erp.belief import Belief, Expectation
+from states.erp.evidence import EvidenceModel, ScoredTrial
 
 CELLS = np.arange(36).reshape(6, 6)
 ONSETS_S = 0.1 * np.arange(120)
@@ -26,7 +26,9 @@ def selection(rng, target, strength=1.0):
 def evidence():
     rng = np.random.default_rng(0)
     runs = [selection(rng, target) for target in range(36)]
-    return EvidenceModel.fit([ScoredTrial(ONSETS_S, m[:, t], s, np.ones(len(s))) for t, (m, s) in enumerate(runs)])
+    return EvidenceModel.fit(
+        [ScoredTrial(ONSETS_S, m[:, t], m[:, t] & False, s, np.ones(len(s))) for t, (m, s) in enumerate(runs)]
+    )
 
 
 def believe(evidence, marks, scores, reliability=1.0, prior=None):

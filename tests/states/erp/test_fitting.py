@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import heedful
-from sims.recorder import record
-from sims.user import Traits
+from sims.users.recorder import record
+from sims.users.traits import Traits
 from states.signals.quality import Fault
 
 

@@ -1,0 +1,73 @@
+"""Fit the population priors, and score them on people left out: python -m benchmarks.priors [DATA]"""
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+import heedful
+from benchmarks.pairs import DATA
+from sims.monitoring import baseline_of
+from states.erp.fitting import auc
+from states.mind.baseline import FEATURES
+from states.mind.rhythms import MEDIUM, SLOW, Rhythms
+from states.signals.channels import Montage
+
+SETTLE_S = 10.0
+ROW_S = 8  # of the drowsiness tables
+BASELINE_ROWS = 15
+ALERT, DROWSY = 0.35, 0.70  # shares of time with the eyes closed
+
+
+def workload_people():
+    for path in sorted(DATA.glob("workload/*_baseline.edf")):
+        baseline, rows, labels = baseline_of(heedful.read_recording(path, stimuli=False)), [], []
+        for kind in ("rest", "task"):
+            recording = heedful.read_recording(path.with_name(path.name.replace("baseline", kind)), stimuli=False)
+            rhythms = Rhythms(recording.montage)
+            rhythms.use(baseline)
+            rhythms.feed(recording.times_s, recording.uv)
+            while rhythms.step(np.inf):
+                if rhythms.time_s >= SETTLE_S:
+                    rows.append(rhythms.levels[MEDIUM])
+                    labels.append(kind == "task")
+        yield np.array(rows), np.array(labels)
+
+
+def drives():
+    """The tables hold band powers, so they enter the estimator after its spectra. Two minutes are the baseline."""
+    for path in sorted(DATA.glob("drowsiness/*.tsv")):
+        table = np.genfromtxt(path, names=True)
+        names = [name.replace("front ", "forehead_").replace("back ", "parietal_") for name in FEATURES]
+        logs, rhythms, rows = np.log([table[name] for name in names]).T, Rhythms(Montage(("Pz",), 128.0)), []
+        for features in logs - logs[:BASELINE_ROWS].mean(axis=0):
+            for _ in range(ROW_S):
+                rhythms.add(features)
+            rows.append(rhythms.levels[SLOW])
+        drowsy, clear = table["perclos"] >= DROWSY, (table["perclos"] < ALERT) | (table["perclos"] >= DROWSY)
+        if min(drowsy.sum(), (clear & ~drowsy).sum()) >= 20:
+            yield np.array(rows)[clear], drowsy[clear]
+
+
+def fit(people, columns, centre):
+    """With `centre`, about each person's own midpoint, since a drive may have begun drowsy."""
+    rows = [x[:, columns] - centre * (x[y][:, columns].mean(0) + x[~y][:, columns].mean(0)) / 2 for x, y in people]
+    weights = np.concatenate([np.where(y, 1 / y.sum(), 1 / (~y).sum()) for _, y in people])
+    labels = np.concatenate([y for _, y in people])
+    return LogisticRegression(C=20.0).fit(np.vstack(rows), labels, weights)
+
+
+def report(title, people, choices, centre):
+    print(f"\n| {title}, {len(people)} people | AUC, each left out | Bias | Weights |\n|---|---|---|---|")
+    for names in choices:
+        columns = [FEATURES.index(name) for name in names]
+        areas = [
+            auc(y, fit(people[:i] + people[i + 1 :], columns, centre).decision_function(x[:, columns]))
+            for i, (x, y) in enumerate(people)
+        ]
+        whole = fit(people, columns, centre)
+        print(f"| {', '.join(names)} | {np.mean(areas):.3f} | {whole.intercept_[0]:.2f} | {whole.coef_[0].round(2)} |")
+
+
+if __name__ == "__main__":
+    front, back = FEATURES[1:4], FEATURES[5:]
+    report("Workload", list(workload_people()), [front + back, front, back], centre=False)
+    report("Fatigue", list(drives()), [FEATURES[4:], front], centre=True)

@@ -1,0 +1,120 @@
+"""`heedful monitor`."""
+
+import math
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from heedful.commands.common import Channels, Json, Minutes, Network, Stream, expanded, listed, print_json, say, warn
+from states.errors import InputError
+
+if TYPE_CHECKING:
+    from agent.recordings import Recording
+    from sims.monitoring import Reading
+    from states.mind.baseline import Baseline
+
+TABLE_EVERY = 5  # readings
+PLOTS = (".png", ".svg", ".pdf")
+
+
+def monitor(
+    recordings: Annotated[
+        list[str] | None, typer.Argument(metavar="[RECORDING]...", help="Each is taken afresh.")
+    ] = None,
+    baseline: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The same person, alert.", show_default="the first minute")
+    ] = None,
+    live: Annotated[bool, typer.Option("--live", help="Listen to an LSL stream instead, until Ctrl-C.")] = False,
+    stream: Stream = None,
+    network: Network = False,
+    minutes: Minutes = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")] = None,
+    channels: Channels = "",
+    as_json: Json = False,
+) -> None:
+    """Estimate workload and fatigue from EEG."""
+    from sims.monitoring import baseline_of, watch
+
+    if bool(recordings) == (live or stream is not None):
+        raise InputError("Give either recordings, or --live for an LSL stream.")
+    if plot is not None and (plot.suffix.lower() not in PLOTS or not plot.parent.is_dir()):
+        raise InputError(
+            f"The plot cannot be saved as {plot}. Name a file in an existing folder, ending in {' or '.join(PLOTS)}."
+        )
+    known = None if baseline is None else baseline_of(_read(baseline, channels))
+    results: list[tuple[str, list[Reading], str]] = []
+    for path in expanded(recordings or ()):
+        results.append((path, *watch(_read(path, channels), known)))
+    if not recordings:
+        results.append(_listen(stream, network, minutes, listed(channels), known, table=not as_json))
+    for path, readings, note in results:
+        if note:
+            warn(f"{path}: {note}")
+        if recordings and not as_json:
+            print(path)
+            _tabulate(readings)
+    if plot is not None:
+        from heedful.plots import plot_states
+
+        plot_states([(path, readings) for path, readings, _ in results], plot)
+    if as_json:
+        print_json({"recordings": [_document(*result) for result in results]})
+
+
+def _read(path: str, channels: str) -> "Recording":
+    """With its stimuli where it has any, since their response has to be taken out."""
+    from agent.recordings import has_stimuli, read_recording
+
+    recording = read_recording(path, stimuli=has_stimuli(Path(path)), channels=listed(channels))
+    for note in recording.notes:
+        warn(f"{path}: {note}")
+    return recording
+
+
+def _listen(
+    name: str | None,
+    network: bool,
+    minutes: float | None,
+    channels: list[str],
+    baseline: "Baseline | None",
+    table: bool,
+) -> tuple[str, list["Reading"], str]:
+    from agent.devices.discovery import find_stream
+    from agent.devices.eeg_stream import EegStream
+    from agent.devices.lsl import load_lsl
+    from agent.devices.marker_listener import MarkerListener
+    from sims.monitoring import Watcher, listen
+
+    lsl = load_lsl(network)
+    readings: list[Reading] = []
+    with closing(EegStream(lsl, find_stream(lsl, name, network), channels)) as eeg, suppress(KeyboardInterrupt):
+        watcher = Watcher(eeg.montage, baseline)
+        say(f"Listening to {eeg.name!r}." + ("" if baseline else " The first minute is the baseline."))
+
+        def kept() -> Iterable["Reading"]:
+            for reading in listen(watcher, eeg, MarkerListener(lsl), lsl.local_clock, 60 * (minutes or math.inf)):
+                readings.append(reading)
+                yield reading
+
+        _tabulate(kept()) if table else list(kept())
+    return eeg.name, readings, watcher.note
+
+
+def _tabulate(readings: Iterable["Reading"]) -> None:
+    print("  time s  workload  confidence  fatigue  confidence  eyes")
+    for number, reading in enumerate(readings):
+        if number % TABLE_EVERY == 0:
+            load, fatigue = reading.state.workload, reading.state.fatigue
+            numbers = f"{load.value:10.2f}{load.confidence:12.2f}{fatigue.value:9.2f}{fatigue.confidence:12.2f}"
+            print(f"{reading.time_s:8.0f}{numbers}  {reading.state.eyes}", flush=True)
+
+
+def _document(path: str, readings: list["Reading"], note: str) -> dict[str, object]:
+    document: dict[str, object] = {"path": path, "time": [reading.time_s for reading in readings]}
+    for name in ("workload", "fatigue"):
+        estimates = [getattr(reading.state, name) for reading in readings]
+        document |= {name: [e.value for e in estimates], f"{name}_confidence": [e.confidence for e in estimates]}
+    return document | {"eyes": [reading.state.eyes for reading in readings], "note": note}

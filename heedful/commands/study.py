@@ -1,0 +1,75 @@
+"""`heedful study`."""
+
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from heedful.commands.common import Json, print_json, say
+from states.errors import InputError
+
+if TYPE_CHECKING:
+    from sims.studies.summary import Summary
+
+app = typer.Typer(help="Simulated studies with virtual users.", no_args_is_help=True, rich_markup_mode=None)
+
+
+@app.command()
+def run(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="home-day, ablation, orders or useless-model.")],
+    quick: Annotated[bool, typer.Option("--quick", help="Two users for a quarter of an hour.")] = False,
+    users: Annotated[int | None, typer.Option(metavar="N", min=1, max=999, help="The size of the cohort.")] = None,
+    minutes: Annotated[float | None, typer.Option(metavar="M", min=1, max=1440, help="Of writing, for each.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Another cohort, and other days.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a built-in study on all cores. In full, each takes minutes."""
+    from sims.studies import home_day
+    from sims.studies.summary import summarise
+
+    if (study := home_day.STUDIES.get(name.strip().lower())) is None:
+        raise InputError(f"There is no study called {name!r}. Choose from: {', '.join(home_day.STUDIES)}.")
+    if quick:
+        study = replace(study, users=home_day.QUICK_USERS, minutes=home_day.QUICK_MINUTES)
+    study = replace(
+        study, users=users or study.users, minutes=minutes or study.minutes, seed=study.seed if seed is None else seed
+    )
+    say(f"Simulating {study.users} users for {study.minutes:g} minutes in each of {len(study.arms)} arms.")
+    results = home_day.run(study, lambda done, total: say(f"{done} of {total} users done"))
+    summary = summarise(results, {arm.name: arm.stopping for arm in study.arms})
+    if as_json:
+        print_json(
+            {"simulated": True, "users": study.users, "minutes": study.minutes, "seed": study.seed} | asdict(summary)
+        )
+    else:
+        show(summary)
+
+
+def show(summary: "Summary") -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    rows = {
+        "Correct characters an hour": ("correct_per_hour", ".0f"),
+        "Accuracy while there": ("accuracy", ".1%"),
+        "Unintended, per hour away": ("unintended_per_hour_away", ".2f"),
+        "Needless pauses an hour": ("needless_pauses_per_hour", ".2f"),
+        "Median s to pause": ("median_to_pause_s", ".1f"),
+        "Median s to wake": ("median_to_wake_s", ".1f"),
+        "False wakes, per hour away": ("false_wakes_per_hour_away", ".2f"),
+        "Times trapped": ("trapped", "d"),
+    }
+    table = Table("Simulated", *(arm.stopping if arm.name == "threshold" else arm.name for arm in summary.arms))
+    for title, (field, form) in rows.items():
+        table.add_row(title, *(_shown(getattr(arm, field), form) for arm in summary.arms))
+    Console().print(table)
+    if summary.comparisons:
+        table = Table("Adaptive over", "Users", "Ratio", "95% interval")
+        for c in summary.comparisons:
+            interval = "-" if c.interval is None else f"{c.interval[0]:.3f} to {c.interval[1]:.3f}"
+            table.add_row(c.over, f"{c.group} ({c.users})", _shown(c.ratio, ".3f"), interval)
+        Console().print(table)
+
+
+def _shown(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)

@@ -1,0 +1,108 @@
+"""The estimators of workload and fatigue, run by themselves over a recording or a stream."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agent.devices.eeg_stream import EegStream
+from agent.devices.marker_listener import MarkerListener
+from agent.recordings import Recording
+from states.arrays import Floats
+from states.errors import InputError
+from states.mind.baseline import LEAST_WINDOWS, Baseline
+from states.mind.estimates import MentalState, estimate, limitation
+from states.mind.rhythms import Rhythms
+from states.signals.channels import Montage
+
+CHUNK_SAMPLES = 4096
+OWN_BASELINE_S = 60.0
+POLL_S = 0.2
+
+
+@dataclass(frozen=True)
+class Reading:
+    time_s: float
+    state: MentalState
+
+
+class Watcher:
+    """Without a baseline it takes the first `gather_s` seconds for one, and has no confidence until then."""
+
+    def __init__(self, montage: Montage, baseline: Baseline | None, gather_s: float = OWN_BASELINE_S) -> None:
+        if baseline is not None and not set(baseline.channels) & set(montage.channels):
+            raise InputError(
+                f"The channels do not match: the baseline has {' '.join(baseline.channels[:8])}, and the EEG has "
+                f"{' '.join(montage.channels[:8])}. Use a baseline from the same cap."
+            )
+        self.rhythms, self._channels, self._gather_s = Rhythms(montage), montage.channels, gather_s
+        self._gathering_from_s: float | None = None
+        self.rhythms.use(baseline)
+
+    @property
+    def note(self) -> str:
+        return limitation(self.rhythms)
+
+    def feed(self, times_s: Floats, uv: Floats) -> Iterator[Reading]:
+        """One reading for each second."""
+        rhythms = self.rhythms
+        rhythms.feed(times_s, uv)
+        while rhythms.step(np.inf):
+            yield Reading(rhythms.time_s, estimate(rhythms))
+            if rhythms.baseline is None and self._gathering_from_s is None:
+                self._gathering_from_s = rhythms.time_s
+                rhythms.gather()
+            elif rhythms.baseline is None and rhythms.time_s - (self._gathering_from_s or 0.0) >= self._gather_s:
+                self.take_baseline()
+
+    def take_baseline(self) -> Baseline | None:
+        self._gathering_from_s = None
+        self.rhythms.use(Baseline.fit(self.rhythms.gathered(), self._channels))
+        return self.rhythms.baseline
+
+    def go_through(self, recording: Recording) -> list[Reading]:
+        onsets_s = [stimulus.onset_s for selection in recording.selections for stimulus in selection.stimuli][::-1]
+        readings: list[Reading] = []
+        for start in range(0, len(recording.times_s), CHUNK_SAMPLES):
+            times_s = recording.times_s[start : start + CHUNK_SAMPLES]
+            while onsets_s and onsets_s[-1] <= times_s[-1]:
+                self.rhythms.shown(onsets_s.pop())
+            readings += self.feed(times_s, recording.uv[start : start + CHUNK_SAMPLES])
+        return readings
+
+
+def watch(recording: Recording, baseline: Baseline | None) -> tuple[list[Reading], str]:
+    """The readings, and what the electrodes could not tell."""
+    try:
+        watcher = Watcher(recording.montage, baseline)
+    except InputError as error:
+        raise InputError(f"{recording.path}: {error}") from error
+    if not (readings := watcher.go_through(recording)):
+        raise InputError(f"{recording.path}: It is too short to estimate anything. Give more than three seconds.")
+    return readings, watcher.note
+
+
+def baseline_of(recording: Recording) -> Baseline:
+    watcher = Watcher(recording.montage, None, gather_s=np.inf)
+    watcher.go_through(recording)
+    if (baseline := watcher.take_baseline()) is None:
+        raise InputError(
+            f"{recording.path}: It is too short or too flat for a baseline. Give at least {LEAST_WINDOWS + 4} seconds "
+            "of clean EEG, and better a minute."
+        )
+    return baseline
+
+
+def listen(
+    watcher: Watcher, eeg: EegStream, markers: MarkerListener, clock: Callable[[], float], seconds: float
+) -> Iterator[Reading]:
+    """Readings as they come, timed from the start."""
+    start_s = clock()
+    while clock() < start_s + seconds:
+        time.sleep(POLL_S)
+        for marker, time_s in markers.read():
+            if marker.get("event") == "stimulus":
+                watcher.rhythms.shown(time_s)
+        for reading in watcher.feed(*eeg.read(clock())):
+            yield replace(reading, time_s=reading.time_s - start_s)

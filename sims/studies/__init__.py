@@ -1,0 +1,1 @@
+"""Simulated studies: cohorts of virtual users, living through the same day under several arms."""

@@ -1,0 +1,1 @@
+"""Virtual users: how they behave, and the EEG that comes of it."""

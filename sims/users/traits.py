@@ -1,0 +1,43 @@
+"""What makes one virtual user differ from another, and what happens to them in a day."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+@dataclass(frozen=True)
+class Traits:
+    response: float = 3.0  # times the published sizes
+    background_uv: float = 7.0
+    alpha_hz: float = 10.0
+    alpha_uv: float = 4.0
+    blinks_per_minute: float = 10.0
+    tiring: float = 1.0  # times the loss to fatigue in Käthner's table
+    distractible: float = 1.0  # times the loss to distraction in it
+    coupling: float = 0.0  # 1 where band powers track the response well, 0 where they say nothing, below 0 reversed
+    drift: float = 0.0  # 1 costs a fixed model about 20 points once it has run its course
+    lost_electrode: tuple[str, float] | None = None  # which, and at what time it fails
+
+
+class Doing(StrEnum):
+    WRITING = "writing"
+    MEDIUM_LOAD = "medium load"  # ignoring two stories
+    HIGH_LOAD = "high load"  # following both
+    LOOKING_AWAY = "looking away"
+    STARING = "staring"  # the eyes rest on a symbol, and the mind is elsewhere
+    DOZING = "dozing"
+    RESTING = "resting"  # awake, with the eyes closed
+
+    @property
+    def away(self) -> bool:
+        return self not in (Doing.WRITING, Doing.MEDIUM_LOAD, Doing.HIGH_LOAD)
+
+
+@dataclass(frozen=True)
+class Episode:
+    doing: Doing
+    start_s: float
+    end_s: float
+
+
+def doing_at(episodes: tuple[Episode, ...], time_s: float) -> Doing:
+    return next((e.doing for e in episodes if e.start_s <= time_s < e.end_s), Doing.WRITING)

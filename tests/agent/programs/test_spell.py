@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from agent.events import Acted, Called, Cue, Decided, ModelChanged, Paused, Resumed, Stimulus
+from policies.settings import PLAIN
+from policies.stopping import FixedCount
+from sims.studies.day import GOAL
+from sims.users.intent import correct_length
+from tests.sessions import User, live_through
+
+
+def test_an_idle_user_types_nothing_where_a_fixed_count_types_nonsense(model):
+    default, fixed = (live_through(User(""), 300, model, rule=rule, settings=PLAIN) for rule in (None, FixedCount(5)))
+    assert {event.symbol for event in default.of(Decided)} == {None}
+    assert None not in {event.symbol for event in fixed.of(Decided)}
+
+
+def test_mistakes_can_be_deleted(model):
+    lived = live_through(User("THE QUICK BROWN FOX JUMPS"), 600, model, rule=FixedCount(2), settings=PLAIN)
+    assert lived.of(Decided, symbol="<delete>")
+    assert lived.of(Decided, text="THE QUICK BROWN FOX JUMPS")
+
+
+@pytest.mark.parametrize("calibrated", [False, True])
+def test_a_lost_signal_pauses_calls_the_carer_and_resumes_unaided(model, calibrated):
+    def outage(times_s, uv):
+        kept = (times_s < 15) | (times_s > 100)
+        return times_s[kept], uv[kept]
+
+    lived = live_through(User("HELLO", fault=outage), 360, model if calibrated else None)
+    assert 15 < lived.times(Paused)[0] < 20 < lived.times(Called)[0] < 100 < lived.times(Resumed)[0] < 102
+    assert not [time_s for time_s in lived.times(Stimulus) if 17.5 < time_s < 100]
+    assert (lived.session.text, lived.session.alarm) == ("HELLO", "")
+
+
+def test_even_a_fixed_count_types_nothing_from_a_dead_cap(model):
+    lived = live_through(User("HELLO", fault=lambda t, uv: (t, uv * 0)), 60, model, rule=FixedCount(2), settings=PLAIN)
+    assert {event.symbol for event in lived.of(Decided)} == {None}
+
+
+def test_writing_goes_on_when_an_electrode_fails_and_the_model_drops_it(model):
+    lived = live_through(User(lost_electrode=("Pz", 30.0)), 420, model)
+    assert "Pz" in lived.of(Acted, action="mend")[0].reason
+    assert "Pz" not in lived.session.model.channels
+    assert lived.of(Paused) == lived.of(Cue) == []
+    assert correct_length(lived.session.text, GOAL) > 35
+
+
+def test_a_changed_signal_is_learnt_from_the_writing_alone(model):
+    changed = {"fault": lambda t, uv: (t, uv * [1.3, 0.7, 1.3, 0.7, 1.3, 0.7, 1.3, 0.7])}
+    adapting, fixed = (
+        live_through(User(**changed), 900, model, model_={"adapt": on, "recalibrate": False}) for on in (True, False)
+    )
+    assert fixed.of(ModelChanged) == []
+    assert fixed.session.person.drift.detected
+    assert correct_length(adapting.session.text, GOAL) > 1.1 * correct_length(fixed.session.text, GOAL)
+
+
+def test_a_steady_user_is_left_in_peace(model, baseline):
+    lived = live_through(User(), 900, model, baseline, model_={"adapt": False})
+    assert lived.of(Paused) == lived.of(Cue) == lived.of(Called) == []
+    assert not lived.session.person.drift.detected
+
+
+@pytest.mark.parametrize("adapt_pace", [True, False])
+def test_faint_answers_bring_slower_flashes(model, adapt_pace):
+    lived = live_through(
+        User(response=1.3),
+        300,
+        model,
+        sequences={"adapt_pace": adapt_pace},
+        model_={"adapt": False},
+        pause={"automatic": False},
+    )
+    assert (0.25 in np.diff(lived.times(Stimulus))) == bool(lived.of(Acted, action="slow down")) == adapt_pace

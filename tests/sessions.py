@@ -1,0 +1,56 @@
+"""Sessions with a virtual user on the virtual clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from agent.paradigm import PARADIGMS
+from agent.programs.spell import calibrate_and_spell
+from agent.session import Session
+from policies.settings import Settings
+from policies.stopping import BestRate
+from sims.simulation import simulate
+from sims.studies.day import GOAL
+from sims.users.traits import Episode, Traits
+from sims.users.virtual import VirtualUser
+
+
+class User(VirtualUser):
+    """The person of the `model` fixture. `fault` spoils their EEG, and `wants` overrules what they attend."""
+
+    def __init__(self, goal=GOAL, *episodes, fault=None, wants=None, sitting=7, **traits):
+        super().__init__(goal, Traits(**traits), 1, episodes=tuple(Episode(*e) for e in episodes), sitting=sitting)
+        self._fault, self._wants = fault, wants
+
+    def read(self, until_s):
+        chunk = super().read(until_s)
+        return self._fault(*chunk) if self._fault else chunk
+
+    def see(self, marker, time_s):
+        super().see(marker, time_s)
+        if self._wants:
+            self._wants(self.intent, marker, time_s)
+
+
+@dataclass
+class Lived:
+    session: Session
+    events: list
+
+    def of(self, kind, /, **fields):
+        return [event for _, event in self.timed(kind, **fields)]
+
+    def times(self, kind, /, **fields):
+        return [time_s for time_s, _ in self.timed(kind, **fields)]
+
+    def timed(self, kind, /, **fields):
+        return [(t, e) for t, e in self.events if isinstance(e, kind) and fields.items() <= vars(e).items()]
+
+
+def live_through(user, seconds, model=None, baseline=None, rule=None, settings=None, new_day=False, **sections):
+    settings = settings or Settings.model_validate({name.rstrip("_"): values for name, values in sections.items()})
+    rng = np.random.default_rng(0)
+    session = Session(PARADIGMS["matrix"], user.montage, rng, model, rule or BestRate(), settings, new_day=new_day)
+    if baseline is not None:
+        session.person.rhythms.use(baseline)
+    return Lived(session, list(simulate(session, calibrate_and_spell(session), user, seconds)))

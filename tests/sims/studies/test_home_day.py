@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from agent.events import Called, Decided, Paused, PauseKind, Resumed
+from sims.studies import home_day
+from sims.studies.day import home_episodes
+from sims.studies.tally import Tally
+from sims.users.cohort import cohort
+from sims.users.traits import Doing, doing_at
+from tests.parts import command
+from tests.sessions import User
+
+
+@given(st.integers(0, 10_000))
+def test_each_hour_has_four_absences_and_two_distractions_that_do_not_overlap(seed):
+    episodes = home_episodes(7200, np.random.default_rng(seed))
+    assert all(np.diff([time_s for e in episodes for time_s in (e.start_s, e.end_s)]) > 0)
+    for hour in (episodes[:6], episodes[6:]):
+        assert [60 <= e.end_s - e.start_s <= 240 for e in hour if e.doing.away] == [True] * 4
+        assert sorted((e.doing, e.end_s - e.start_s) for e in hour if not e.doing.away) == [
+            ("high load", 300),
+            ("medium load", 300),
+        ]
+
+
+def test_the_cohort_has_the_promised_mixture():
+    users = cohort(12, 0, 7200)
+    kinds = (
+        lambda t: t.coupling == 1,
+        lambda t: t.coupling == 0,
+        lambda t: t.coupling < 0,
+        lambda t: t.drift,
+        lambda t: t.lost_electrode,
+    )
+    assert [sum(bool(kind(traits)) for traits in users) for kind in kinds] == [4, 4, 2, 4, 2]
+
+
+def test_the_tally_counts_each_fault():
+    user = User("ABC", (Doing.LOOKING_AWAY, 100, 200), (Doing.DOZING, 300, 360))
+    user.intent.target, tally = "A", Tally(user, 2000)
+    script = [
+        (10, Decided("A", "A", 1, 0)), (20, Decided("X", "AX", 1, 0)), (30, Paused(PauseKind.ABSENCE, "")),
+        (40, Resumed("")),
+        (110, Decided("Y", "AXY", 1, 0)), (125, Paused(PauseKind.ABSENCE, "")),
+        (150, Decided("<wake>", "", 1, 0)),
+        (150, Resumed("")), (170, Paused(PauseKind.ABSENCE, "")), (208, Resumed("")), (700, Called("")),
+    ]  # fmt: skip
+    for time_s, event in script:
+        user.doing = doing_at(user.episodes, time_s)
+        tally.count(event, time_s)
+    day = tally.day("AXY")
+    assert (day.correct, day.wrong, day.unintended, day.needless_pauses, day.false_wakes, day.trapped) == (
+        1,
+        1,
+        1,
+        1,
+        1,
+        1,
+    )
+    assert (day.to_pause_s, day.to_wake_s, day.hours_away) == ((25, 60), (8,), pytest.approx(160 / 3600))
+
+
+def test_the_number_of_workers_does_not_matter():
+    study = home_day.Study((home_day.ADAPTIVE,), users=2, minutes=2)
+    assert home_day.run(study, print, workers=1) == home_day.run(study, print, workers=2)
+
+
+def test_the_quick_study_has_the_four_arms():
+    result = command("study", "run", "home-day", "--quick", "--minutes", 6, "--json").json
+    rates = {arm["name"]: arm["correct_per_hour"] for arm in result["arms"]}
+    assert list(rates) == ["fixed", "threshold", "no-control", "adaptive"]
+    assert rates["adaptive"] > rates["fixed"] > 0
+
+
+def test_the_report_is_a_table_and_a_wrong_name_is_refused():
+    assert "Adaptive over" in command("study", "run", "orders", "--users", 1, "--minutes", 1).out
+    assert command("study", "run", "homeday").refused("home-day")
