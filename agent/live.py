@@ -1,9 +1,12 @@
 """The live driver: a window, a source of EEG and the real clock."""
 
+import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Protocol
+
+from threadpoolctl import threadpool_limits
 
 from agent.devices.sound import Sound
 from agent.events import Acted, Event, Resumed
@@ -15,6 +18,7 @@ from agent.steps import Work
 from agent.view import View
 from states.arrays import Floats
 
+SWITCH_S = 0.0002
 REASON_S = 5.0
 FLASH_WARNING = "The letters will flash quickly. Do not go on if anyone watching has photosensitive epilepsy."
 
@@ -23,6 +27,17 @@ class Source(Protocol):
     def read(self, until_s: float) -> tuple[Floats, Floats]:
         """The times and samples that are new, without waiting."""
         ...
+
+
+def _gently(job: Callable[[], object]) -> object:
+    """Leave the drawing a core, and hand it Python's lock well within a frame."""
+    usual_s = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_S)
+    try:
+        with threadpool_limits(1):
+            return job()
+    finally:
+        sys.setswitchinterval(usual_s)
 
 
 class Live:
@@ -85,7 +100,7 @@ class Live:
             loop.deliver(work, future.result(), self.now_s)
         output = loop.step(horizon_s)
         if output.work is not None:
-            self._jobs.append((output.work, self._worker.submit(output.work.job)))
+            self._jobs.append((output.work, self._worker.submit(_gently, output.work.job)))
         for event in output.events:
             self._before(event)
             self._announce(event)

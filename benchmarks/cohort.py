@@ -101,9 +101,7 @@ def report_kaethner():
     for (name, published), values in zip(PUBLISHED.items(), ours, strict=True):
         print(f"| {name} | {published} | {100 * values.mean():.1f} ({100 * values.std():.1f}) |")
     blocks = np.tile(np.arange(len(LOADS)), len(alpha))
-    print(
-        f"\nAlpha against time, across people: R² {np.corrcoef(blocks, alpha[:, 1:].ravel())[0, 1] ** 2:.3f} (his 0.024)"
-    )
+    print(f"\nAlpha against time: R² {np.corrcoef(blocks, alpha[:, 1:].ravel())[0, 1] ** 2:.3f} (his 0.024)")
     print(f"Log theta, under load over calibration: {(theta[:, 1:].mean(1) - theta[:, 0]).mean():+.3f}")
     for name, logs in (("alpha", alpha[:, 1:]), ("theta", theta[:, 1:])):
         print(f"Log {name}, high load over medium: {(logs[:, high] - logs[:, ~high]).mean():+.3f}")

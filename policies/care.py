@@ -12,13 +12,15 @@ UNDECIDED_LIMIT = 3  # selections in a row, by which time more and slower stimul
 IDLE_WAKES = 3  # in a row, with nothing written between them
 RECENT = 16  # selections
 DELETIONS = 6  # among them, each after a symbol: a run of deletions is a change of mind
-SETTLING = 20  # selections, before the lasting strength means anything
+SETTLING = 30  # selections, before the lasting strength means anything
 FADED = 0.65  # of the best lasting strength since the last calibration
 TIRED = 0.75
 TIRED_CONFIDENCE = 0.5
 RECALIBRATIONS_APART_S = 1200.0
 RESTED_S = 600.0
 BREAK_S = 120.0  # a pause this long is as good as a rest
+LONE_SYMBOL_S = 180.0
+LONE_SYMBOL_CREDIT_S = 90.0
 PATIENT = 4.0  # times the usual wait for the carer, where the user asked to pause or the carer has already looked
 
 
@@ -48,7 +50,7 @@ class Care:
         self._best = 0.0
         self._declined = 0
         self._fruitless = 0
-        self._rested_s = self._recalibrated_s = -float("inf")
+        self._wrote_s = self._rested_s = self._recalibrated_s = -float("inf")
         self.start(0.0)
 
     def start(self, now_s: float) -> None:
@@ -57,10 +59,13 @@ class Care:
 
     def wrote(self, deletion: bool, now_s: float) -> None:
         self._deletions.append(deletion and not self._deleting)
-        self._deleting, self._counted_s = deletion, now_s
+        # One symbol by itself may be a fluke of a broken model, so it only buys a little time.
+        lone = now_s - self._wrote_s > LONE_SYMBOL_S
+        self._silent_s = max(0.0, self._silent_s + now_s - self._counted_s - LONE_SYMBOL_CREDIT_S) if lone else 0.0
+        self._deleting, self._counted_s, self._wrote_s = deletion, now_s, now_s
         self._selections += 1
         self.undecided = self._idle_wakes = self._calls = 0
-        self._absent_s = self._silent_s = 0.0
+        self._absent_s = 0.0
 
     def chose_nothing(self, no_control: float, seconds: float) -> None:
         if no_control >= ABSENT:
@@ -70,7 +75,7 @@ class Care:
 
     def resumed(self, paused_s: float, now_s: float, rest: bool) -> None:
         self.undecided, self._absent_s = 0, 0.0
-        self._idle_wakes += 1
+        self._idle_wakes, self._calls = self._idle_wakes + 1, 0
         if rest:
             self._rested_s = now_s
             self._declined = self._declined + 1 if paused_s < 30 * self._settings.rest.minutes else 0
@@ -90,7 +95,7 @@ class Care:
         return self._settings.model.recalibrate and now_s - self._recalibrated_s >= apart_s
 
     def advise(self, state: MentalState, lasting: float, drifted: bool, now_s: float) -> Advice | None:
-        """`lasting` is the separation that the user has achieved over the last twenty selections or so."""
+        """`lasting` is the separation that the user has achieved over the last forty selections or so."""
         pause, rest = self._settings.pause, self._settings.rest
         if self._selections >= SETTLING:
             self._best = max(self._best, lasting)
@@ -99,13 +104,14 @@ class Care:
             trouble = "Letters are not getting through."
         elif sum(self._deletions) >= DELETIONS:
             trouble = "Many letters have had to be deleted."
-        elif lasting < FADED * self._best:
+        pressing = bool(trouble)
+        if not pressing and lasting < FADED * self._best:
             trouble = "The answers to the flashes have grown faint."
         tired = state.fatigue.value > TIRED and state.fatigue.confidence > TIRED_CONFIDENCE and state.eyes is Eyes.OPEN
         may_rest = rest.offer and now_s - self._break_s >= 60 * rest.apart_minutes * 2 ** min(self._declined, 2)
 
         # Both weaken the response. Drift shows in the covariance and outlasts a rest; tiredness does neither.
-        stale = (drifted and not tired) or now_s - self._rested_s < RESTED_S or not may_rest
+        stale = (drifted and not tired) or now_s - self._rested_s < RESTED_S or (pressing and not may_rest)
         if (
             pause.automatic
             and self._absent_s

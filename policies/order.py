@@ -1,6 +1,7 @@
 """Which group of symbols to mark next."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, repeat
 from typing import Protocol
 
 import numpy as np
@@ -10,9 +11,10 @@ from states.arrays import Floats
 Group = tuple[str, ...]
 Rows = Sequence[Group]
 
-GAP = 2  # other stimuli between two flashes of one symbol, at least
-RECOVERY = 4.0  # stimuli. A flash that comes sooner draws a smaller response, and the last one is not scored yet
-MOST_MASS = 0.4  # of the probability in one group: the gap leaves three groups to share it
+GAP = 3  # other stimuli between two flashes of one symbol, at least
+RECOVERY = 8.0  # stimuli. A flash that comes sooner draws a smaller response, and the last one is not scored yet
+GROUP_SHARE = 1 / 6  # of the symbols, in each flash
+MOST_MASS = 0.25  # of the probability in one group: the gap leaves four groups to share it
 
 
 class Order(Protocol):
@@ -83,7 +85,7 @@ class Informative:
 
     def __init__(self, rows: Rows, rng: np.random.Generator) -> None:
         self._symbols = [symbol for row in rows for symbol in row]
-        self._size, self._rng, width = max(1, round(len(self._symbols) ** 0.5)), rng, len(rows[0])
+        self._size, self._rng, width = max(1, round(GROUP_SHARE * len(self._symbols))), rng, len(rows[0])
         self._beside = [
             {i - width, i + width, i - 1 if i % width else -1, i + 1 if (i + 1) % width else -1}
             for i in range(len(self._symbols))
@@ -97,10 +99,11 @@ class Informative:
         ranked = np.argsort(-worth)
         mass, chosen, barred = 0.0, list[int](), set[int]()
         shares = probabilities.tolist()
-        for i in ranked[self._waited[ranked] > GAP].tolist() or ranked.tolist():
-            if i not in barred and (not chosen or mass + shares[i] <= MOST_MASS or shares[i] < 0.05 * mass):
+        free = ranked[self._waited[ranked] > GAP].tolist() or ranked.tolist()
+        for filling, i in chain(zip(repeat(False), free), zip(repeat(True), reversed(free))):
+            if i not in barred and (filling or not chosen or mass + shares[i] <= MOST_MASS):
                 chosen.append(i)
-                mass, barred = mass + shares[i], barred | self._beside[i]
+                mass, barred = mass + shares[i], barred | self._beside[i] | {i}
                 if len(chosen) == self._size:
                     break
         self._waited[chosen] = 0

@@ -25,7 +25,7 @@ class Pause(_Section):
     automatic: bool = True
     on_request: bool = True
     patience_seconds: float = Field(default=10.0, ge=0, le=600)
-    wake_probability: float = Field(default=0.95, ge=0.5, le=0.9999)
+    wake_probability: float = Field(default=0.9, ge=0.5, le=0.9999)
     dim: bool = True
     dim_after_minutes: float = Field(default=5.0, ge=0, le=600)
 

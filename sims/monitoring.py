@@ -27,6 +27,13 @@ class Reading:
     state: MentalState
 
 
+@dataclass(frozen=True)
+class Watched:
+    readings: list[Reading]
+    note: str  # what the electrodes could not tell
+    quality: dict[str, float]
+
+
 class Watcher:
     """Without a baseline it takes the first `gather_s` seconds for one, and has no confidence until then."""
 
@@ -40,9 +47,8 @@ class Watcher:
         self._gathering_from_s: float | None = None
         self.rhythms.use(baseline)
 
-    @property
-    def note(self) -> str:
-        return limitation(self.rhythms)
+    def result(self, readings: list[Reading]) -> Watched:
+        return Watched(readings, limitation(self.rhythms), self.rhythms.quality)
 
     def feed(self, times_s: Floats, uv: Floats) -> Iterator[Reading]:
         """One reading for each second."""
@@ -72,15 +78,14 @@ class Watcher:
         return readings
 
 
-def watch(recording: Recording, baseline: Baseline | None) -> tuple[list[Reading], str]:
-    """The readings, and what the electrodes could not tell."""
+def watch(recording: Recording, baseline: Baseline | None) -> Watched:
     try:
         watcher = Watcher(recording.montage, baseline)
     except InputError as error:
         raise InputError(f"{recording.path}: {error}") from error
     if not (readings := watcher.go_through(recording)):
         raise InputError(f"{recording.path}: It is too short to estimate anything. Give more than three seconds.")
-    return readings, watcher.note
+    return watcher.result(readings)
 
 
 def baseline_of(recording: Recording) -> Baseline:

@@ -8,7 +8,7 @@ import numpy as np
 from agent.events import Decided, Event, Scored, Stimulus
 from agent.loop import Loop
 from agent.paradigm import PARADIGMS, Timing
-from agent.programs.learning import choose
+from agent.programs.learning import adapt, choose
 from agent.recordings.recording import RecordedSelection, Recording
 from agent.selection import Outcome
 from agent.session import Session
@@ -58,6 +58,7 @@ def replay(
     def program() -> Program[None]:
         for selection in recording.selections:
             yield from choose(session, replace(_request(selection, rule), expectation=session.person.expect()))
+            yield from adapt(session)
 
     events = _drive(session, program(), recording, recording.selections, chunk_samples)
     rows = [stimulus.row for selection in recording.selections for stimulus in selection.stimuli]

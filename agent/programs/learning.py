@@ -37,7 +37,6 @@ def choose(session: Session, request: Select) -> Program[Outcome]:
             session.lessons.written(trial, outcome.probability, len(session.text))
         else:
             session.lessons.deleted(len(session.text))
-        yield from _adapt(session, session.model)
     return outcome
 
 
@@ -48,10 +47,11 @@ def adopt(session: Session, model: ErpModel, level: float | None = 1.0, undone: 
     yield ModelChanged(model)
 
 
-def _adapt(session: Session, model: ErpModel) -> Program[None]:
-    drift = session.person.drift
+def adapt(session: Session) -> Program[None]:
+    """Between selections, so that no flash waits for it."""
+    model, drift = session.model, session.person.drift
     urgent = session.person.strength.level < FAINT or (drift is not None and (drift.detected or bool(drift.failing)))
-    if not session.settings.model.adapt or not session.lessons.due(urgent):
+    if model is None or not session.settings.model.adapt or not session.lessons.due(urgent):
         return
     job = partial(improve, model, session.previous_model, *session.lessons.take(), session.montage.channels)
     change: Change | None = yield Work(job)

@@ -9,7 +9,7 @@ import numpy as np
 from agent.events import Acted, Decided, Paused, PauseKind, Resumed
 from agent.paradigm import CONFIRM_CALL_ROW, PAUSE_ROW, Grid
 from agent.programs.calibrate import calibrate
-from agent.programs.carer import STUCK, call, call_for_trouble, call_if_stuck, withdraw
+from agent.programs.carer import call, call_for_trouble, call_if_stuck, withdraw
 from agent.programs.flashing import from_row
 from agent.programs.signal import CARER_AFTER_S, ensure_signal
 from agent.selection import Outcome
@@ -44,7 +44,7 @@ def pause(session: Session, kind: PauseKind, reason: str) -> Program[None]:
     start_s = session.now_s
     yield Paused(kind, reason)
     ending = yield from _wait_for_user(session, kind, reason)
-    withdraw(session, POOR_SIGNAL, STUCK)
+    withdraw(session, POOR_SIGNAL)
     session.care.resumed(session.now_s - start_s, session.now_s, rest=kind is PauseKind.REST)
     session.person.returned()
     yield ending

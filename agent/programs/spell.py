@@ -6,7 +6,7 @@ from agent.events import Acted, PauseKind, Ready
 from agent.programs.calibrate import calibrate
 from agent.programs.carer import STUCK, call_if_stuck, withdraw
 from agent.programs.flashing import from_matrix
-from agent.programs.learning import choose
+from agent.programs.learning import adapt, choose
 from agent.programs.pause import POOR_SIGNAL, pause, recalibrate
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
@@ -66,6 +66,7 @@ def _select(session: Session, last: Outcome | None, last_reason: str) -> Program
     view = View(message, text=session.text, grid=paradigm.grid)
     yield Ready(session.text)
     yield replace(view, marked=last.symbol if last else None)
+    yield from adapt(session)
     yield Wait(paradigm.timing.gap_s / 2)
     yield view
     yield Wait(paradigm.timing.gap_s / 2)
@@ -80,6 +81,7 @@ def _heed(session: Session, outcome: Outcome) -> Program[bool]:
     if outcome.symbol is not None:
         care.wrote(outcome.symbol in (DELETE, DELETE_WORD), session.now_s)
         withdraw(session, STUCK)
+        session.new_day = False
     elif not outcome.spoilt:
         care.chose_nothing(outcome.probability, outcome.seconds)
 

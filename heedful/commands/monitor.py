@@ -13,7 +13,7 @@ from states.errors import InputError
 
 if TYPE_CHECKING:
     from agent.recordings import Recording
-    from sims.monitoring import Reading
+    from sims.monitoring import Reading, Watched
     from states.mind.baseline import Baseline
 
 TABLE_EVERY = 5  # readings
@@ -45,21 +45,21 @@ def monitor(
             f"The plot cannot be saved as {plot}. Name a file in an existing folder, ending in {' or '.join(PLOTS)}."
         )
     known = None if baseline is None else baseline_of(_read(baseline, channels))
-    results: list[tuple[str, list[Reading], str]] = []
-    for path in expanded(recordings or ()):
-        results.append((path, *watch(_read(path, channels), known)))
+    results = [(path, watch(_read(path, channels), known)) for path in expanded(recordings or ())]
     if not recordings:
         results.append(_listen(stream, network, minutes, listed(channels), known, table=not as_json))
-    for path, readings, note in results:
-        if note:
-            warn(f"{path}: {note}")
+    for path, watched in results:
+        if watched.note:
+            warn(f"{path}: {watched.note}")
         if recordings and not as_json:
             print(path)
-            _tabulate(readings)
+            _tabulate(watched.readings)
+        if watched.quality and not as_json:
+            print("  Clean:", ", ".join(f"{name} {share:.0%}" for name, share in watched.quality.items()))
     if plot is not None:
         from heedful.plots import plot_states
 
-        plot_states([(path, readings) for path, readings, _ in results], plot)
+        plot_states([(path, watched.readings) for path, watched in results], plot)
     if as_json:
         print_json({"recordings": [_document(*result) for result in results]})
 
@@ -81,7 +81,7 @@ def _listen(
     channels: list[str],
     baseline: "Baseline | None",
     table: bool,
-) -> tuple[str, list["Reading"], str]:
+) -> tuple[str, "Watched"]:
     from agent.devices.discovery import find_stream
     from agent.devices.eeg_stream import EegStream
     from agent.devices.lsl import load_lsl
@@ -100,7 +100,7 @@ def _listen(
                 yield reading
 
         _tabulate(kept()) if table else list(kept())
-    return eeg.name, readings, watcher.note
+    return eeg.name, watcher.result(readings)
 
 
 def _tabulate(readings: Iterable["Reading"]) -> None:
@@ -112,9 +112,10 @@ def _tabulate(readings: Iterable["Reading"]) -> None:
             print(f"{reading.time_s:8.0f}{numbers}  {reading.state.eyes}", flush=True)
 
 
-def _document(path: str, readings: list["Reading"], note: str) -> dict[str, object]:
+def _document(path: str, watched: "Watched") -> dict[str, object]:
+    readings = watched.readings
     document: dict[str, object] = {"path": path, "time": [reading.time_s for reading in readings]}
     for name in ("workload", "fatigue"):
         estimates = [getattr(reading.state, name) for reading in readings]
         document |= {name: [e.value for e in estimates], f"{name}_confidence": [e.confidence for e in estimates]}
-    return document | {"eyes": [reading.state.eyes for reading in readings], "note": note}
+    return document | {"eyes": [r.state.eyes for r in readings], "electrodes": watched.quality, "note": watched.note}

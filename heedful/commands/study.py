@@ -16,7 +16,9 @@ app = typer.Typer(help="Simulated studies with virtual users.", no_args_is_help=
 
 @app.command()
 def run(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="home-day, ablation, orders or useless-model.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="home-day, ablation, band-powers, orders or useless-model.")
+    ],
     quick: Annotated[bool, typer.Option("--quick", help="Two users for a quarter of an hour.")] = False,
     users: Annotated[int | None, typer.Option(metavar="N", min=1, max=999, help="The size of the cohort.")] = None,
     minutes: Annotated[float | None, typer.Option(metavar="M", min=1, max=1440, help="Of writing, for each.")] = None,

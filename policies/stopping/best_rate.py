@@ -12,13 +12,13 @@ RISK_RANGE = (0.002, 0.05)  # the approximation in `tolerable_risk` holds for sm
 class BestRate:
     """Maximises correct selections a minute, and chooses nothing when nobody seems to attend.
 
-    Costs are in selections. A wrong symbol wastes its own selection, the one that deletes it, and about as long
+    Costs are in selections. A wrong symbol wastes its own selection, the one that deletes it, and about half as long
     again for noticing it. A symbol that nobody asked for costs more, since nobody is there to delete it.
     """
 
-    error_cost: float = 3.0
+    error_cost: float = 2.5
     intrusion_cost: float = 7.0
-    give_up_at: float = 0.995  # the probability of no control
+    give_up_at: float = 0.99  # the probability of no control
 
     def decide(self, progress: Progress) -> Verdict:
         control = 1 - progress.no_control

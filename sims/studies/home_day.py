@@ -1,7 +1,7 @@
 """The study `home-day`: its arms, and running them on a cohort."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
@@ -38,11 +38,13 @@ class Study:
     users: int = 12
     minutes: float = 120.0
     seed: int = FIRST_SEED
+    coupling: float | None = None  # gives every user the same tie between band powers and response
 
 
 STUDIES = {
     "home-day": Study((*RIVALS, ADAPTIVE)),
     "ablation": Study((ADAPTIVE, *ABLATIONS)),
+    "band-powers": Study((ADAPTIVE, ABLATIONS[0]), coupling=1.0),
     "orders": Study((ADAPTIVE, *ORDERS), minutes=30.0),
     "useless-model": Study((USELESS,), minutes=30.0),
 }
@@ -58,6 +60,8 @@ class Results:
 def run(study: Study, progress: Callable[[int, int], None], workers: int = -1) -> Results:
     """Every arm meets the same users, calibrations and days. The number of workers does not change the result."""
     users = cohort(study.users, study.seed, 60 * study.minutes)
+    if study.coupling is not None:
+        users = [replace(traits, coupling=study.coupling) for traits in users]
     jobs = (
         delayed(_user)(traits, 1000 * study.seed + i, study.arms, 60 * study.minutes) for i, traits in enumerate(users)
     )

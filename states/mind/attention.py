@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 MEMORY = 0.98  # for each selection
 # However steady the user has been, no control keeps this chance. It guards the first selection after they leave.
-LEAST_CHANCE = 0.1
+LEAST_CHANCE = 0.25
 MOST_CHANCE = 0.9
 
 
@@ -16,7 +16,7 @@ class Attention:
     >>> for _ in range(20):
     ...     attention.learn(no_control=0.0)
     >>> attention.chance_away
-    0.1
+    0.25
     """
 
     away: float = 0.5  # in the last selection

@@ -106,9 +106,8 @@ class Baseline:
     def _eyewards(self) -> Bools:
         return np.array([(position(name) or (0.0, 0.0))[1] > -0.3 for name in self.channels])
 
-    def features(self, spectrum: Spectrum) -> Floats:
-        """FEATURES for one window, NaN for a region with no clean electrode."""
-        logs = self.by_electrode(spectrum)
+    def features(self, logs: Floats) -> Floats:
+        """FEATURES from `by_electrode`, NaN for a region with no clean electrode."""
         good = ~np.isnan(logs[:, 0])
         members = self.regions & good
         counts = members.sum(axis=1, keepdims=True)

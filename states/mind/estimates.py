@@ -62,7 +62,7 @@ def limitation(rhythms: Rhythms) -> str:
 
 
 def estimate(rhythms: Rhythms, strength: Strength | None = None) -> MentalState:
-    """With `strength`, the person's own relation of band powers to responses replaces the priors as it earns its say."""
+    """With `strength`, what band powers mean in this person replaces the priors as it earns its say."""
     if rhythms.baseline is None:
         return MentalState(UNKNOWN, UNKNOWN, Eyes.OPEN)
     available, state = _available(rhythms), eyes(rhythms)

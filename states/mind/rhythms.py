@@ -30,6 +30,7 @@ class Rhythms:
         self.sums: Floats = np.zeros((len(SPANS_S), len(FEATURES)))
         self.weights: Floats = np.zeros_like(self.sums)
         self.levels: Floats = np.zeros_like(self.sums)
+        self._clean, self._windows = np.zeros(len(self._channels)), 0
 
     def gather(self) -> None:
         """Start keeping windows for a new baseline."""
@@ -47,7 +48,9 @@ class Rhythms:
         if self._gathered is not None:
             self._gathered.append(spectrum)
         if self.baseline is not None:
-            self.add(self.baseline.features(spectrum))
+            logs = self.baseline.by_electrode(spectrum)
+            self._clean, self._windows = self._clean + ~np.isnan(logs[:, 0]), self._windows + 1
+            self.add(self.baseline.features(logs))
         return True
 
     def add(self, features: Floats) -> None:
@@ -55,6 +58,11 @@ class Rhythms:
         self.sums = _KEEP * self.sums + np.where(clean, features, 0.0)
         self.weights = _KEEP * self.weights + clean
         self.levels = self.sums / (self.weights + DOUBT)
+
+    @property
+    def quality(self) -> dict[str, float]:
+        """For each electrode, the share of windows so far that were free of blinks, muscle and faults."""
+        return dict(zip(self._channels, (self._clean / self._windows).tolist(), strict=True)) if self._windows else {}
 
     @property
     def coverage(self) -> Floats:

@@ -43,7 +43,7 @@ class Strength:
         self.usual: Floats = np.zeros(len(PREDICTORS))  # the running level of the band powers
         self.credit = 0.0
         self.lessons: deque[tuple[float, ...]] = deque(maxlen=MEMORY)  # weighted predictors, then the weighted size
-        self.lasting = stats.EWMean(fading_factor=0.05)  # of the separation achieved, over some twenty selections
+        self.lasting = stats.EWMean(fading_factor=0.025)  # of the separation achieved, over some forty selections
         self.relearn()
 
     @property

@@ -16,6 +16,7 @@ def files(tmp_path, run, calibration):
 def test_json_has_values_in_range_every_second_and_each_recording_afresh(files, run):
     first, second = command("monitor", files[0], *files, "--json").json["recordings"]
     assert first == second
+    assert 0.3 < first["electrodes"]["Fz"] < first["electrodes"]["Oz"]  # blinks
     assert np.diff([0, *first["time"], run.times_s[-1]])[1:].max() <= 1.01
     assert all(0 <= value <= 1 for name in ("workload", "fatigue", "fatigue_confidence") for value in first[name])
 

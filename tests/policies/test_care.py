@@ -76,3 +76,13 @@ def test_sequences_escalate_from_more_stimuli_to_slower_ones():
     assert [(p.least, p.most > 15, p.pace > 1) for p in plans] == [(0, False, False), (0, True, False), (0, True, True)]
     assert plan(Settings().sequences, 15, 2.0, Expectation(0.1, 0.9), Estimate(0.9, 0.5), 0).least == 1
     assert plan(PLAIN.sequences, 15, 2.0, Expectation(0.9, 0.3), UNKNOWN, 3) == plans[0]
+
+
+def test_stray_symbols_from_a_broken_model_do_not_keep_the_carer_away():
+    care = Care(Settings())
+    for minute in range(1, 11):
+        if minute == 5:
+            care.wrote(False, 60.0 * minute)
+        if care.needs_carer(Eyes.OPEN, False, 60.0 * minute):
+            break
+    assert minute == 9

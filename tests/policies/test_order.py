@@ -43,6 +43,6 @@ def test_the_informative_order_favours_the_rivals_and_keeps_them_apart():
     order, belief = Informative(GRID.rows, np.random.default_rng(0)), np.full(36, 0.1 / 34)
     belief[[0, 14]] = 0.45
     groups = [order.next(belief) for _ in range(60)]
-    assert [sum(symbol in group for group in groups) for symbol in "AO"] == [20, 20]
+    assert [sum(symbol in group for group in groups) for symbol in "AO"] == [15, 15]
     assert not any({"A", "O"} <= set(group) for group in groups)
     assert {symbol for group in groups for symbol in group} == set(GRID.symbols)

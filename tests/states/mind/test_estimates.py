@@ -21,7 +21,7 @@ def spelling(sitting=4, **options):
 
 
 def means(recording, baseline, after_s=30):
-    states = [reading.state for reading in watch(recording, baseline)[0] if reading.time_s > after_s]
+    states = [reading.state for reading in watch(recording, baseline).readings if reading.time_s > after_s]
     return np.mean([(state.workload.value, state.fatigue.value) for state in states], axis=0)
 
 
@@ -77,7 +77,7 @@ def test_frontal_theta_reads_as_load_and_alpha_as_fatigue(baseline):
     ("doing", "eyes"), [(Doing.RESTING, Eyes.CLOSED), (Doing.DOZING, Eyes.DOZING), (Doing.HIGH_LOAD, Eyes.OPEN)]
 )
 def test_closed_eyes_and_dozing_are_told_apart_from_effort(baseline, doing, eyes):
-    readings, _ = watch(spelling(traits=Traits(coupling=1.0), episodes=(Episode(doing, 20, 999),)), baseline)
+    readings = watch(spelling(traits=Traits(coupling=1.0), episodes=(Episode(doing, 20, 999),)), baseline).readings
     states = [reading.state for reading in readings if reading.time_s > 50]
     assert np.mean([state.eyes is eyes for state in states]) > 0.9
     assert (np.mean([state.workload.value for state in states]) > 0.3) == (eyes is Eyes.OPEN)
@@ -95,7 +95,7 @@ def test_it_is_causal_and_chunks_do_not_matter(baseline):
         for rows in np.array_split(np.arange(9000), 700)
         for r in watcher.feed(recording.times_s[rows], recording.uv[rows])
     ]
-    whole = watch(recording, baseline)[0][: len(pieces)]
+    whole = watch(recording, baseline).readings[: len(pieces)]
     np.testing.assert_allclose(
         *([(r.time_s, r.state.fatigue.value) for r in each] for each in (pieces, whole)), atol=1e-8
     )
@@ -103,9 +103,9 @@ def test_it_is_causal_and_chunks_do_not_matter(baseline):
 
 def test_confidence_falls_while_the_signal_is_lost(baseline):
     recording = spelling()
-    readings, _ = watch(
+    readings = watch(
         replace(recording, uv=np.where((recording.times_s > 100)[:, None], np.nan, recording.uv)), baseline
-    )
+    ).readings
     assert readings[95].state.workload.confidence > 0.15 > 0.01 > readings[-1].state.workload.confidence
 
 
@@ -115,14 +115,15 @@ def test_confidence_falls_while_the_signal_is_lost(baseline):
 )
 def test_electrodes_that_cannot_serve_are_reported(calibration, names, note):
     renamed = replace(calibration, montage=replace(calibration.montage, channels=tuple(names)))
-    readings, said = watch(renamed, baseline_of(renamed))
-    assert note in said
-    assert readings[-1].state.workload.confidence == 0
+    watched = watch(renamed, baseline_of(renamed))
+    assert note in watched.note
+    assert watched.readings[-1].state.workload.confidence == 0
 
 
 def test_real_closed_eyes(data):
     opened, closed = (heedful.read_recording(data / f"eyes/{name}.edf", stimuli=False) for name in ("open", "closed"))
     shares = [
-        np.mean([r.state.eyes is Eyes.CLOSED for r in watch(each, baseline_of(opened))[0]]) for each in (opened, closed)
+        np.mean([r.state.eyes is Eyes.CLOSED for r in watch(each, baseline_of(opened)).readings])
+        for each in (opened, closed)
     ]
     assert shares[0] < 0.05 < 0.85 < shares[1]
