@@ -12,11 +12,16 @@ from pyriemann.estimation import XdawnCovariances
 from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
+from threadpoolctl import threadpool_limits
 
 import heedful
+from sims.monitoring import baseline_of
 from sims.replay import labelled_trials
+from sims.studies.day import live_day, morning
+from sims.studies.home_day import ADAPTIVE
 from sims.users.brain import STANDARD_CHANNELS
 from sims.users.recorder import record
+from sims.users.traits import Traits
 from states.signals.channels import Montage
 from states.signals.epoching import Window
 
@@ -45,12 +50,15 @@ def best_s(job, repeats=5):
 
 def per_stimulus_s(run):
     model, trials = heedful.calibrate([run]), labelled_trials(run, Window())
+    baseline = baseline_of(run)
     epochs, targets = (np.concatenate([getattr(t, name) for t in trials]) for name in ("epochs_uv", "is_target"))
     peer = make_pipeline(XdawnCovariances(4, estimator="oas"), TangentSpace(), LogisticRegression()).fit(
         epochs, targets
     )
     # One chunk for each stimulus, as in a live session. The filtering between letters is charged too.
-    ours_s = best_s(lambda: heedful.replay(run, model, ToTheEnd(), chunk_samples=SAMPLES_PER_STIMULUS))
+    ours_s = best_s(
+        lambda: heedful.replay(run, model, ToTheEnd(), baseline=baseline, chunk_samples=SAMPLES_PER_STIMULUS)
+    )
     peer_s = best_s(lambda: [peer.decision_function(epoch[None]) for epoch in epochs])
     return ours_s / len(epochs), peer_s / len(epochs)
 
@@ -70,4 +78,8 @@ if __name__ == "__main__":
     print("| | Measured | Limit |\n|---|---|---|")
     for name, value, limit, unit in rows:
         print(f"| {name} | {value:.2f} {unit} | {limit:.2f} {unit} |")
-    sys.exit(any(value > limit for _, value, limit, _ in rows))
+    start = morning(traits := Traits(response=2.1), 0)
+    with threadpool_limits(1):
+        speed = 3600 / best_s(lambda: live_day(traits, 0, start, ADAPTIVE, 3600), 1)
+    print(f"| Simulated time over real time, one core, everything on | {speed:.0f}× | at least 100× |")
+    sys.exit(speed < 100 or any(value > limit for _, value, limit, _ in rows))

@@ -20,11 +20,17 @@ MONTAGE = Montage(STANDARD_CHANNELS, 250.0)
 STEP_S = 0.02
 
 
-def serve(goal: str, name: str = "virtual-user", traits: Traits | None = None, seconds: float = 3600.0) -> None:
+def serve(
+    goal: str,
+    name: str = "virtual-user",
+    traits: Traits | None = None,
+    kind: type[VirtualUser] = VirtualUser,
+    seconds: float = 3600.0,
+) -> None:
     """Stream EEG that answers whichever Heedful publishes markers on this machine."""
     lsl = load_lsl(network=False)
     outlet, markers, start_s = eeg_outlet(lsl, name, MONTAGE), MarkerListener(lsl), lsl.local_clock()
-    user = VirtualUser(goal, traits, seed=1, montage=MONTAGE, start_s=start_s, sitting=os.getpid())
+    user = kind(goal, traits, seed=1, montage=MONTAGE, start_s=start_s, sitting=os.getpid())
     while (now_s := lsl.local_clock()) < start_s + seconds:
         for marker, time_s in markers.read():
             user.see(marker, time_s)

@@ -67,8 +67,9 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
     while session.now_s < end_s:
         yield from ensure_signal(session, paused=True)
         dim = session.now_s >= dim_s
-        words = f"{POOR_SIGNAL if spoilt else reason} To go on writing, count the flashes of “wake”."
-        yield (view := View(words, _HEADINGS.get(kind, "Paused"), session.text, PAUSE_ROW, dim=dim))
+        yield (
+            view := View(_words(kind, reason, spoilt), _HEADINGS.get(kind, "Paused"), session.text, PAUSE_ROW, dim=dim)
+        )
         if view != shown:
             if dim and not (shown and shown.dim):
                 yield Acted("dim", "The screen is dark, so that the user can rest or sleep.")
@@ -99,6 +100,13 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
                 return Resumed(STALE)
         yield from call_if_stuck(session, asked=kind in (PauseKind.ASKED, PauseKind.REST))
     return Resumed("The rest is over.", chime=True)
+
+
+def _words(kind: PauseKind, reason: str, spoilt: bool) -> str:
+    if kind is PauseKind.SIGNAL:
+        return f"{reason} Writing goes on by itself once it is good."
+    rest = " Close your eyes if you like: a sound will end the rest." if kind is PauseKind.REST else ""
+    return f"{POOR_SIGNAL if spoilt else reason}{rest} To go on writing, count the flashes of “wake”."
 
 
 def _listen(session: Session, row: Grid, seconds: float, here: float, dim: bool = False) -> Program[Outcome]:

@@ -19,7 +19,7 @@ from policies.sequences import plan
 from states.mind.estimates import limitation
 
 PROMPT = "Look at a letter and count its flashes."
-NEW_DAY = "The cap has been off since the model was last used."
+NEW_DAY = "The cap may sit differently than last time."
 
 
 def calibrate_and_spell(session: Session) -> Program[None]:

@@ -25,7 +25,7 @@ class _Palette(NamedTuple):
 
 
 _USUAL = _Palette((112, 112, 112), BRIGHT, (72, 72, 72))
-_DIM = _Palette((64, 52, 40), (190, 160, 120), (40, 32, 24))
+_DIM = _Palette((96, 80, 60), (190, 160, 120), (40, 32, 24))
 
 
 def label(symbol: str) -> str:

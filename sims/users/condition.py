@@ -12,7 +12,7 @@ FATIGUE_LOSS = 0.21  # of the response, by then
 LOAD_LOSS = {Doing.MEDIUM_LOAD: 0.0, Doing.HIGH_LOAD: 0.29}  # medium load cost his users nothing against silence
 MOST_FATIGUE = 1.5
 
-# The response wanders by itself. The quick part is as in real recordings; the slow part and the rest are ours.
+# The response wanders by itself. The quick part is as in `benchmarks.responses`; the rest is ours.
 WANDER_SD = np.array([0.10, 0.12])
 WANDER_S = np.array([8.0, 180.0])
 RECOVERY_S = 300.0  # with the eyes closed, fatigue falls by two thirds in this time

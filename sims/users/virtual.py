@@ -24,7 +24,7 @@ TARGET_RESPONSE = (
 FLASH_RESPONSE = (Component(0.8, 0.10, 0.02, (0.0, -1.0), 0.5), Component(-0.8, 0.17, 0.03, (0.0, -1.0), 0.5))
 LATENCY_SD_S = 0.012
 AMPLITUDE_SD = 0.25
-# As in real recordings (`benchmarks.cohort`): a target that repeats at once draws about half the response, and a
+# As in real recordings (`benchmarks.responses`): a target that repeats at once draws about half the response, and a
 # flash beside the target about a fifth.
 REPEAT_LOSS, REPEAT_RECOVERY_S = 0.55, 0.6
 NEIGHBOUR_SHARE = 0.2

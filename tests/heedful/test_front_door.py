@@ -13,6 +13,11 @@ def test_the_demo_writes_its_text_and_repeats_with_its_seed():
     assert first == again != other
 
 
+def test_the_demo_shows_a_distraction_the_pause_and_the_waking():
+    told = command("demo", "--headless").err
+    assert told.index("looks away") < told.index("pause:") < told.index("<wake>") < told.rindex("HELLO WORLD")
+
+
 def test_the_demo_falls_back_to_the_terminal_without_a_screen():
     with child("-m", "heedful", "demo", "--text", "A", "--json") as demo:
         assert finish(demo).json["text"] == "A"

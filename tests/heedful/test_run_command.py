@@ -1,11 +1,16 @@
 """`heedful run` in a process of its own, with a window under Xvfb and a virtual user in a third process."""
 
+import json
 import signal
+import time
 
 import numpy as np
 import pytest
 
+from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
+from sims.users.virtual import STANDARD_MONTAGE
+from states.mind.person import Person
 from tests.parts import Markers, child, command, finish, until
 from tests.writers import write
 
@@ -46,11 +51,47 @@ def test_pauses_when_the_amplifier_dies_and_writes_on_when_it_is_back(lsl, displ
             markers.until(120, event="selection", text="OK")
 
 
+DAYDREAMER = """
+from sims.amplifier import *
+
+class Daydreamer(VirtualUser):
+    here = False
+
+    def see(self, marker, time_s):
+        self.here |= marker["event"] == "pause"
+        if self.here or marker["event"] != "stimulus":
+            super().see(marker, time_s)
+
+serve("OK", traits=Traits(response=4.0), kind=Daydreamer)
+"""
+
+
+def test_pauses_for_an_absent_user_who_then_wakes_it_and_logs_why(lsl, display, model):
+    (profile := Profile("trial")).save_model("matrix", model)
+    with child("-c", DAYDREAMER), child(*RUN):
+        markers = Markers(lsl)
+        assert markers.until(200, event="pause")["kind"] == "absence"
+        markers.until(120, event="selection", symbol="<wake>")
+        markers.until(120, event="selection", text="OK")
+    log = [json.loads(line) for line in (profile.folder / "log.jsonl").read_text().splitlines()]
+    assert {("pause", "Nobody seems to be following the letters."), ("resume", "The user woke the speller.")} <= {
+        (line["action"], line["reason"]) for line in log
+    }
+
+
+def test_a_model_from_yesterday_is_checked_first(lsl, display, model):
+    (profile := Profile("trial")).save_model("matrix", model)
+    profile.save_person("matrix", Remembered.of(Person(STANDARD_MONTAGE), time.time() - 86_400))
+    with child("-c", USER.format("OK")), child(*RUN):
+        assert Markers(lsl).until(event="cue")["symbol"] == "B"
+
+
 def test_listens_to_a_played_file_publishes_nothing_and_ends_on_time(lsl, display, run, tmp_path):
     with child("-m", "heedful", "play", write(run, tmp_path, "run"), "--name", "tape"):
         until(lambda: lsl.resolve_byprop("name", "tape", 1, 1))
-        with child("-m", "heedful", "run", "--user", "trial", "--stream", "tape", "--minutes", "0.06") as session:
-            assert "Fz Cz P3 Pz P4 PO7 Oz PO8 at 128 Hz" in session.stderr.readline()
+        # With --network the configuration of the tests applies as it is, and that too stays on loopback.
+        with child(*RUN[:5], "--stream", "tape", "--minutes", "0.06", "--network") as session:
+            assert any("Fz Cz P3 Pz P4 PO7 Oz PO8 at 128 Hz" in line for line in session.stderr)
             assert [info.name() for info in lsl.resolve_streams(1)] == ["tape"]
             assert finish(session).status == 0
 
@@ -66,6 +107,7 @@ def test_no_stream_and_no_screen_are_explained(lsl):
 @pytest.mark.parametrize(
     ("options", "phrase"),
     [
+        (["--settings", "none.toml"], "no settings file"),
         (["--minutes", "0"], "above 0"),
         (["--unit", "ohm"], "mV"),
         (["--paradigm", "x"], "matrix"),

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import heedful
+from policies.settings import PLAIN
+from sims.monitoring import baseline_of
 from sims.users.recorder import record
 from sims.users.traits import Traits
 from states.signals.channels import Montage
@@ -27,6 +29,16 @@ def test_chunks_do_not_matter(run, model, plain, samples):
     result = heedful.replay(run, model, chunk_samples=samples)
     assert [(c.symbol, c.decided_at_s) for c in result.choices] == [(c.symbol, c.decided_at_s) for c in plain.choices]
     np.testing.assert_allclose(result.scores, plain.scores, atol=1e-6)
+
+
+def test_chunks_do_not_matter_with_band_powers_and_adaptation_either():
+    whole = record("BRAI" + "THEQUICKBROWNFOXJUMPS" * 2, 8, traits=Traits(response=2.2, coupling=1.0))
+    known, later = replace(whole, selections=whole.selections[:4]), replace(whole, selections=whole.selections[4:])
+    model, baseline = heedful.calibrate([known]), baseline_of(known)
+    coarse, fine = (heedful.replay(later, model, baseline=baseline, chunk_samples=n) for n in (100_000, 23))
+    assert [(c.symbol, c.decided_at_s) for c in coarse.choices] == [(c.symbol, c.decided_at_s) for c in fine.choices]
+    np.testing.assert_allclose(coarse.scores, fine.scores, atol=1e-5)
+    assert not np.allclose(coarse.scores, heedful.replay(later, model, settings=PLAIN).scores)  # it did adapt
 
 
 def test_a_decision_uses_nothing_after_its_time(run, model, plain):
