@@ -11,14 +11,14 @@ from states.errors import InputError
 if TYPE_CHECKING:
     from sims.studies.summary import Summary
 
+_NAMES = "home-day, ablation, telling-bands, silent-bands, orders or useless-model."
+
 app = typer.Typer(help="Simulated studies with virtual users.", no_args_is_help=True, rich_markup_mode=None)
 
 
 @app.command()
 def run(
-    name: Annotated[
-        str, typer.Argument(metavar="NAME", help="home-day, ablation, band-powers, orders or useless-model.")
-    ],
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_NAMES)],
     quick: Annotated[bool, typer.Option("--quick", help="Two users for a quarter of an hour.")] = False,
     users: Annotated[int | None, typer.Option(metavar="N", min=1, max=999, help="The size of the cohort.")] = None,
     minutes: Annotated[float | None, typer.Option(metavar="M", min=1, max=1440, help="Of writing, for each.")] = None,

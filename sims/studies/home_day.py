@@ -12,7 +12,7 @@ from sims.studies.tally import Day
 from sims.users.cohort import cohort
 from sims.users.traits import Traits
 
-THRESHOLDS = (0.9, 0.97, 0.995)
+THRESHOLDS = (0.8, 0.9, 0.97)
 FIRST_SEED = 2026  # the policy was tuned on seeds below 100
 
 
@@ -44,7 +44,8 @@ class Study:
 STUDIES = {
     "home-day": Study((*RIVALS, ADAPTIVE)),
     "ablation": Study((ADAPTIVE, *ABLATIONS)),
-    "band-powers": Study((ADAPTIVE, ABLATIONS[0]), coupling=1.0),
+    "telling-bands": Study((ADAPTIVE, ABLATIONS[0]), coupling=1.0),
+    "silent-bands": Study((ADAPTIVE, ABLATIONS[0]), coupling=0.0),
     "orders": Study((ADAPTIVE, *ORDERS), minutes=30.0),
     "useless-model": Study((USELESS,), minutes=30.0),
 }
