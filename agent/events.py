@@ -18,6 +18,7 @@ class Ready:
     """A free selection starts."""
 
     text: str
+    rows: tuple[tuple[str, ...], ...]  # the symbols on offer
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Decided:
     text: str
     probability: float  # of the symbol, or of no control where there is none
     decided_at_s: float
+    stimuli: int
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,14 @@ class PauseKind(StrEnum):
     ASKED = "asked"
     REST = "rest"
     SIGNAL = "signal"
+    FINISHED = "finished"
 
 
 @dataclass(frozen=True)
 class Paused:
     kind: PauseKind
     reason: str
+    again: bool = False  # the same pause goes on, after a question
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,21 @@ class Called:
     """The carer is needed. The alarm lasts as long as the session says so."""
 
     reason: str
+    urgent: bool = True  # else it only asks them to look in
+
+
+class Way(StrEnum):
+    SPEECH = "speak"
+    CLIPBOARD = "copy"
+    COMMAND = "send"
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The user hands a sentence on."""
+
+    way: Way
+    sentence: str
 
 
 @dataclass(frozen=True)
@@ -91,7 +110,9 @@ class Acted:
     reason: str
 
 
-Event = Cue | Ready | Stimulus | Scored | Decided | Calibrated | ModelChanged | Paused | Resumed | Called | Acted
+Event = (
+    Cue | Ready | Stimulus | Scored | Decided | Calibrated | ModelChanged | Paused | Resumed | Called | Shared | Acted
+)
 
 
 def explanation(event: Event) -> Acted | None:
@@ -101,10 +122,10 @@ def explanation(event: Event) -> Acted | None:
             return event
         case Calibrated(worked, message):
             return Acted("calibrated" if worked else "calibration failed", message)
-        case Paused(kind, reason):
+        case Paused(kind, reason, False):
             return Acted("rest" if kind is PauseKind.REST else "pause", reason)
         case Resumed(reason):
             return Acted("resume", reason)
-        case Called(reason):
-            return Acted("call", reason)
+        case Called(reason, urgent):
+            return Acted("call" if urgent else "look in", reason)
     return None

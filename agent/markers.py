@@ -2,7 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Stimulus
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Stimulus
 
 
 class Marker(TypedDict):
@@ -12,6 +12,8 @@ class Marker(TypedDict):
     text: NotRequired[str]
     reason: NotRequired[str]
     kind: NotRequired[str]
+    rows: NotRequired[list[list[str]]]
+    urgent: NotRequired[bool]
 
 
 def marker_for(event: Event) -> Marker | None:
@@ -24,14 +26,16 @@ def marker_for(event: Event) -> Marker | None:
             return {"event": "stimulus", "symbols": list(event.symbols)}
         case Cue(symbol):
             return {"event": "cue", "symbol": symbol}
-        case Ready(text):
-            return {"event": "ready", "text": text}
+        case Ready(text, rows):
+            return {"event": "ready", "text": text, "rows": [list(row) for row in rows]}
         case Decided(str(symbol), text):
             return {"event": "selection", "symbol": symbol, "text": text}
         case Paused(kind, reason):
             return {"event": "pause", "reason": reason, "kind": kind.value}
-        case Called(reason):
-            return {"event": "call", "reason": reason}
+        case Called(reason, urgent):
+            return {"event": "call", "reason": reason, "urgent": urgent}
+        case Shared(way, sentence):
+            return {"event": way.value, "text": sentence}
         case Resumed():
             return {"event": "resume"}
     return None

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from agent.events import Stimulus
+from agent.events import Decided, Stimulus
 from agent.steps import Select
 from policies.order import Group
 from policies.stopping import Progress, Verdict
@@ -49,6 +49,9 @@ class Outcome:
     def spoilt(self) -> bool:
         """Most of its EEG was unusable."""
         return self.belief is not None and 2 * self.belief.informative < self.belief.observed
+
+    def announcement(self, text: str) -> Decided:
+        return Decided(self.symbol, text, self.probability, self.decided_at_s, len(self.observations))
 
     def trial(self, target: str) -> Trial:
         column, marks = self.request.symbols.index(target), np.array(self.marks)

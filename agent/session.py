@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from agent.paradigm import Paradigm
+from agent.writing.writer import Writer
 from policies.adaptation import Lessons
 from policies.care import Care
 from policies.settings import Settings
@@ -24,7 +25,7 @@ class Session:
     rule: StoppingRule = field(default_factory=BestRate)
     settings: Settings = field(default_factory=Settings)
     decoder: Decoder = field(default_factory=MatchedFilter)  # for the next calibration
-    text: str = ""
+    writer: Writer = field(default_factory=Writer)
     new_day: bool = False  # the cap has been off since the model was last used
     now_s: float = 0.0  # when the last step ended
     alarm: str = ""  # why the carer is being called, until they answer
@@ -37,3 +38,7 @@ class Session:
         if self.model is not None:
             self.person.adopt(self.person.watch_for_drift(self.model))
             self.lessons = Lessons(self.model.examples.on(self.montage.channels))
+
+    @property
+    def text(self) -> str:
+        return self.writer.text

@@ -1,32 +1,28 @@
-"""The names of symbols that are not letters, and what choosing a symbol does to the text."""
+"""The names of symbols that are not single characters."""
 
 SPACE = "<space>"
 DELETE = "<delete>"
 DELETE_WORD = "<delete-word>"
+MENU = "<menu>"
+BACK = "<back>"
+MORE = "<more>"
+SIGNS = "<signs>"
+PHRASES = "<phrases>"
+UNDO = "<undo>"
+CAPITAL = "<capital>"
+SPEAK = "<speak>"
+COPY = "<copy>"
+SEND = "<send>"
+FORGET = "<forget>"
+CLEAR = "<clear>"
+LEAVE = "<leave>"
 PAUSE = "<pause>"
 WAKE = "<wake>"
 CALL = "<call>"
 CANCEL = "<cancel>"
 IDLE = "<idle>"  # as a target in a recording: the person was told to choose nothing
-
-
-def written(text: str, symbol: str) -> str:
-    """The text once `symbol` has been chosen. A symbol that is a word, as on a menu, stands apart.
-
-    >>> written("HI", SPACE), written("HI", DELETE), written("HI THERE ", DELETE_WORD), written("Up", "Open")
-    ('HI ', 'H', 'HI ', 'Up Open')
-    """
-    if symbol == PAUSE:
-        return text
-    if symbol == SPACE:
-        return text + " "
-    if symbol == DELETE:
-        return text[:-1]
-    if symbol == DELETE_WORD:
-        return text[: text.rstrip(" ").rfind(" ") + 1]
-    if len(symbol) > 1 and text and not text.endswith(" "):
-        return f"{text} {symbol}"
-    return text + symbol
+WORD = "word:"
+PHRASE = "phrase:"
 
 
 def blank(number: int) -> str:
@@ -38,5 +34,18 @@ def is_blank(symbol: str) -> bool:
     return symbol.startswith("<blank-")
 
 
+def upper(text: str) -> str:
+    """Letter by letter, so that `lower` undoes it.
+
+    >>> upper("weiß")
+    'WEIß'
+    """
+    return "".join(c.upper() if len(c.upper()) == 1 else c for c in text)
+
+
 def symbol_for(character: str) -> str:
-    return SPACE if character == " " else character
+    return SPACE if character == " " else upper(character)
+
+
+def suggestion(word: str) -> str:
+    return WORD + upper(word)

@@ -13,5 +13,7 @@ class View:
     grid: Grid | None = None
     marked: str | None = None  # the cued symbol, or the one just chosen
     progress: float | None = None
-    alarm: str = ""
+    labels: tuple[tuple[str, str], ...] = ()  # how some of the symbols are to be shown
+    word_column: bool = False  # the first column is wider, for suggestions
+    cap: bool = False  # show the state of the electrodes beside the message
     dim: bool = False  # dark, with only that row left, and small

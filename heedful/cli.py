@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import typer
 
-from heedful.commands import demo, monitor, play, replay, run, study, text
+from heedful.commands import demo, doctor, files, monitor, play, replay, run, study, text, words
 from states.errors import InputError
 
 BAD_INPUT = 2
@@ -19,8 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help needs no Rich, which halves the time to show it
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, run.run, replay.replay, monitor.monitor, play.play, text.text):
+for command in (run.run, demo.demo, doctor.doctor, text.text, files.files, replay.replay, monitor.monitor, play.play):
     app.command()(command)
+app.add_typer(words.app, name="words")
 app.add_typer(study.app, name="study")
 
 

@@ -56,7 +56,7 @@ def checkerboard(rows: Rows, rng: np.random.Generator) -> Iterator[Group]:
     as rows and columns would.
     """
     colours = [[s for y, row in enumerate(rows) for x, s in enumerate(row) if (x + y) % 2 == c] for c in (0, 1)]
-    groups = max(1, (len(rows) + len(rows[0])) // 4)
+    groups = max(2, (len(rows) + len(rows[0])) // 4)
     while True:
         dealt = [[colour[i] for i in rng.permutation(len(colour))] for colour in colours]
         # The second deal cuts across the first, so that symbols which met in one part in the other.

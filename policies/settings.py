@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+Command = tuple[str, ...]  # a program and its arguments
+
 
 class _Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -45,10 +47,32 @@ class Model(_Section):
 class Carer(_Section):
     call_when_stuck: bool = True
     after_minutes: float = Field(default=7.0, ge=0.5, le=600)
+    command: Command = ()
 
 
 class Sound(_Section):
     enabled: bool = True
+
+
+class Writing(_Section):
+    prior: bool = True
+    suggestions: bool = True
+    learn: bool = True
+    reading_seconds: float = Field(default=1.0, ge=0, le=60)
+    send_command: Command = ()
+
+
+class Speech(_Section):
+    enabled: bool = True
+    sentences: bool = True
+    voice: str = ""
+    words_per_minute: int = Field(default=160, ge=80, le=400)
+
+
+class Screen(_Section):
+    paradigm: str = "faces"
+    fullscreen: bool = False
+    panel: bool = False
 
 
 class Settings(_Section):
@@ -59,6 +83,9 @@ class Settings(_Section):
     model: Model = Field(default_factory=Model)
     carer: Carer = Field(default_factory=Carer)
     sound: Sound = Field(default_factory=Sound)
+    writing: Writing = Field(default_factory=Writing)
+    speech: Speech = Field(default_factory=Speech)
+    screen: Screen = Field(default_factory=Screen)
 
 
 # A classic speller: rows and columns, one calibration, and nothing carried from one selection to the next.

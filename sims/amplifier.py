@@ -1,6 +1,6 @@
 """A virtual user behind an LSL amplifier, for trying `heedful run` without hardware.
 
-python -m sims.amplifier "HELLO" &
+python -m sims.amplifier "Hello there." &
 heedful run --user trial --markers --start
 """
 
@@ -41,6 +41,6 @@ def serve(
 
 if __name__ == "__main__":
     try:
-        serve(" ".join(sys.argv[1:]).upper() or "HELLO")
+        serve(" ".join(sys.argv[1:]) or "Hello")
     except KeyboardInterrupt:
         sys.exit(0)

@@ -6,17 +6,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agent.events import Decided, Event, Scored, Stimulus
+from agent.language.forecast import Forecaster
+from agent.language.names import language_named
+from agent.language.sources import general
 from agent.loop import Loop
-from agent.paradigm import PARADIGMS, Timing
+from agent.paradigm import DEFAULT, Timing
 from agent.programs.learning import adapt, choose
 from agent.recordings.recording import RecordedSelection, Recording
 from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Select
-from agent.symbols import IDLE
+from agent.symbols import IDLE, SPACE, upper
+from agent.writing.editing import verbatim
+from agent.writing.page import Page
+from agent.writing.prior import prior_over, weights_from, with_corrections
+from agent.writing.writer import Writer
 from policies.settings import PLAIN, Settings
 from policies.stopping import BestRate, StoppingRule
 from sims.measures import Choice, Measures, measure
+from states.arrays import Floats
 from states.erp.model import ErpModel
 from states.erp.trial import Trial
 from states.mind.baseline import Baseline
@@ -44,20 +52,25 @@ def replay(
     rule: StoppingRule | None = None,
     *,
     settings: Settings | None = None,
+    language: str | None = None,
     baseline: Baseline | None = None,
     chunk_samples: int = CHUNK_SAMPLES,
 ) -> Replayed:
     """Spell a recording. Its targets are only copied to the result, and `chunk_samples` does not change it."""
     rule = rule or BestRate()
-    session = Session(
-        PARADIGMS["matrix"], recording.montage, np.random.default_rng(0), model, rule, settings or Settings()
-    )
+    writer = Writer(language=None if language is None else general(language_named(language)))
+    rng = np.random.default_rng(0)
+    session = Session(DEFAULT, recording.montage, rng, model, rule, settings or Settings(), writer=writer)
     if session.person.rhythms is not None:
         session.person.rhythms.use(baseline)
 
+    def write(symbol: str) -> None:
+        writer.change(Page(verbatim(writer.text, symbol)))
+
     def program() -> Program[None]:
         for selection in recording.selections:
-            yield from choose(session, replace(_request(selection, rule), expectation=session.person.expect()))
+            request = replace(_request(selection, rule), expectation=session.person.expect())
+            yield from choose(session, replace(request, prior=_prior(writer, selection.symbols)), write)
             yield from adapt(session)
 
     events = _drive(session, program(), recording, recording.selections, chunk_samples)
@@ -90,11 +103,20 @@ def labelled_trials(recording: Recording, window: Window) -> list[Trial]:
             outcome: Outcome = yield _request(selection, rule=None)
             trials.append(outcome.trial(str(selection.target)))
 
-    session = Session(
-        replace(PARADIGMS["matrix"], window=window), recording.montage, np.random.default_rng(0), settings=PLAIN
-    )
+    session = Session(replace(DEFAULT, window=window), recording.montage, np.random.default_rng(0), settings=PLAIN)
     _drive(session, program(), recording, labelled, CHUNK_SAMPLES)
     return trials
+
+
+def _prior(writer: Writer, symbols: tuple[str, ...]) -> Floats | None:
+    """BCI2000's matrices write a space as an underscore."""
+    if writer.own is None:
+        return None
+    named = [SPACE if symbol == "_" else upper(symbol) if len(symbol) == 1 else symbol for symbol in symbols]
+    text = writer.text.replace("_", " ")
+    return prior_over(
+        named, with_corrections(weights_from(Forecaster(writer.own).after(text, 0), named, text), (), text)
+    )
 
 
 def _request(selection: RecordedSelection, rule: StoppingRule | None) -> Select:

@@ -11,6 +11,12 @@ SEARCH_S = 6.0
 ROUND_S = 1.0  # long enough for every stream on a local network to answer
 
 
+class NotFoundError(InputError):
+    def __init__(self, message: str, hint: str = "") -> None:
+        super().__init__(message)
+        self.hint = hint and f"{hint} To choose another, start with: heedful run --setup"  # for the carer's screen
+
+
 @dataclass(frozen=True)
 class Description:
     labels: tuple[str, ...]
@@ -34,28 +40,43 @@ def find_stream(lsl: Any, name: str | None, network: bool, seconds: float = SEAR
     while True:
         seen = list({info.uid(): info for info in lsl.resolve_streams(ROUND_S)}.values())
         if name is None:
-            found = [info for info in seen if info.type().strip().upper() == "EEG" and _is_signal(lsl, info)]
+            found = [info for info in seen if _is_eeg(lsl, info)]
         else:
             found = [info for info in seen if name.casefold() in (info.name().casefold(), info.source_id().casefold())]
         if found or time.monotonic() >= deadline_s:
             break
     if len(found) > 1:
-        raise InputError(
-            f"There are {len(found)} EEG streams: {_listed(found)}. Choose one with --stream, by name or ID."
+        raise NotFoundError(
+            f"There are {len(found)} EEG streams: {_listed(found)}. Choose one with --stream, by name or ID.",
+            "There are several amplifiers.",
         )
     if not found:
         wanted = "No EEG stream" if name is None else f"No stream called {name!r}"
         others = f" There is only {_listed(seen)}; choose one with --stream." if seen else ""
         further = "." if network else ", or add --network if it runs on another computer."
-        raise InputError(
+        raise NotFoundError(
             f"{wanted} was found{'' if network else ' on this computer'}.{others} Switch the amplifier on and start "
-            f"its LSL program{further}"
+            f"its LSL program{further}",
+            f"The amplifier {name} is not found." if name and seen else "",
         )
     if not _is_signal(lsl, found[0]):
         raise InputError(
             f"The stream {name!r} is not EEG: it has no numbers at a regular rate. Choose the amplifier's."
         )
     return found[0]
+
+
+def choices(lsl: Any, seen: list[Any]) -> list[str]:
+    """For each EEG stream, what `find_stream` would find it by."""
+    streams = list({info.uid(): info for info in seen if _is_eeg(lsl, info)}.values())
+    names = [info.name() for info in streams]
+    return sorted(
+        {info.source_id() or info.name() if names.count(info.name()) > 1 else info.name() for info in streams}
+    )
+
+
+def _is_eeg(lsl: Any, info: Any) -> bool:
+    return bool(info.type().strip().upper() == "EEG") and _is_signal(lsl, info)
 
 
 def _is_signal(lsl: Any, info: Any) -> bool:

@@ -6,7 +6,7 @@ from itertools import cycle
 
 from agent.events import Acted, Calibrated, Cue
 from agent.programs.carer import call_if_stuck
-from agent.programs.flashing import from_matrix
+from agent.programs.flashing import from_grid
 from agent.programs.learning import adopt
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
@@ -52,7 +52,7 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
         rhythms.gather()
     trials: list[Trial] = []
     judgement, progress = _Judgement(Assessment(Standing.UNFINISHED, 0.0, "")), 0.0
-    for letter in cycle(session.paradigm.calibration_text):
+    for letter in cycle(_letters(session)):
         trials.append((yield from copy_letter(session, letter, progress)))
         if len(trials) == FIRST_CHECK or len(trials) >= LEAST_SELECTIONS:
             judgement = yield Work(partial(_judge, session, old, tuple(trials)))
@@ -75,22 +75,29 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
         session.new_day = False
     session.care.recalibrated(judgement.better is not None, session.now_s, asked=not baseline)
     yield Calibrated(worked, message)
-    yield View(message, "Ready to write" if worked else "Please check", session.text)
+    yield View(message, "Ready to write" if worked else "Please check", session.text, cap=not worked)
     yield Wait(VERDICT_S)
     return worked
 
 
+def _letters(session: Session) -> list[str]:
+    """A board of the user's own may lack some of the usual ones."""
+    present = [symbol for row in session.paradigm.board for symbol in row if symbol and len(symbol) == 1]
+    usual = [letter for letter in session.paradigm.calibration_text if letter in present]
+    return usual if len(usual) >= LEAST_SELECTIONS else present
+
+
 def copy_letter(session: Session, letter: str, progress: float) -> Program[Trial]:
     """Cue a letter and gather its epochs, starting again if the signal stops."""
-    paradigm = session.paradigm
-    view = View(f"Count the flashes of {letter}", grid=paradigm.grid, progress=progress)
+    paradigm, words = session.paradigm, session.settings.writing.suggestions
+    view = View(f"Count the flashes of “{letter}”.", grid=paradigm.grid, progress=progress, word_column=words)
     while True:
         yield from ensure_signal(session)
         yield Cue(letter)
         yield replace(view, marked=letter)
         yield Wait(CUE_S)
         yield view  # without the mark, so that the flashes look as they will in use
-        outcome: Outcome = yield from_matrix(session, paradigm.calibration_sequences, rule=None)
+        outcome: Outcome = yield from_grid(session, paradigm.grid, paradigm.calibration_sequences, rule=None)
         if not outcome.interrupted:
             return outcome.trial(letter)
 

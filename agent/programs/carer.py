@@ -5,13 +5,19 @@ from agent.session import Session
 from agent.steps import Program
 
 STUCK = "Nothing has been written for a while, though the user seems awake. Please see whether they need you."
+FINISHED = "The user has finished, and would like the cap taken off."
+USER_CALLS = "The user is calling for help."
+UNCALIBRATED = "Calibrating again did not work. Please check the cap and the user."
+# These ring like a doorbell. If looking away could set off the alarm, carers would learn to ignore it.
+GENTLE = (STUCK, FINISHED, UNCALIBRATED)
 
 
 def call(session: Session, reason: str) -> Program[None]:
     """The session goes on meanwhile, so the user can still write."""
-    if session.alarm != reason:
+    urgent = reason not in GENTLE
+    if reason == USER_CALLS or (session.alarm != reason and (urgent or session.alarm in ("", *GENTLE))):
         session.alarm = reason
-        yield Called(reason)
+        yield Called(reason, urgent)
 
 
 def call_if_stuck(session: Session, asked: bool = False) -> Program[None]:
@@ -22,7 +28,7 @@ def call_if_stuck(session: Session, asked: bool = False) -> Program[None]:
 
 def call_for_trouble(session: Session, reason: str) -> Program[None]:
     """For what brain signals cannot mend."""
-    if session.settings.carer.call_when_stuck and session.alarm in ("", STUCK):
+    if session.settings.carer.call_when_stuck and session.alarm in ("", *GENTLE):
         yield from call(session, reason)
 
 

@@ -9,9 +9,9 @@ from policies.order import Listed, neighbours, order_named, shuffled
 from policies.stopping import StoppingRule
 
 
-def from_matrix(session: Session, sequences: int, rule: StoppingRule | None, pace: float = 1.0) -> Select:
+def from_grid(session: Session, grid: Grid, sequences: int, rule: StoppingRule | None, pace: float = 1.0) -> Select:
     """Without a rule there is no belief to follow, and the checkerboard stands in for the informative order."""
-    grid, name = session.paradigm.grid, session.settings.sequences.order
+    name = session.settings.sequences.order
     order = order_named("checkerboard" if rule is None and name == "informative" else name, grid.rows, session.rng)
     per_sequence = len(grid.rows) + len(grid.columns)
     return _paced(

@@ -1,26 +1,26 @@
 """Make a selection, and learn from it. Replay and live spelling both come through here."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from agent.events import Acted, Decided, ModelChanged
+from agent.events import Acted, ModelChanged
 from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Select, Work
-from agent.symbols import written
 from policies.adaptation import SURE, Change, improve
 from states.erp.model import ErpModel
 
 FAINT = 0.75  # a strength below this is reason to adapt early
 
 
-def choose(session: Session, request: Select) -> Program[Outcome]:
+def choose(session: Session, request: Select, write: Callable[[str], None]) -> Program[Outcome]:
     outcome: Outcome = yield request
     before = session.text
     if outcome.symbol is not None:
-        session.text = written(before, outcome.symbol)
-    yield Decided(outcome.symbol, session.text, outcome.probability, outcome.decided_at_s)
+        write(outcome.symbol)
+    yield outcome.announcement(session.text)
     if outcome.interrupted or outcome.belief is None or session.model is None:
         return outcome
 

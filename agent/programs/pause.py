@@ -1,25 +1,20 @@
 """Pauses and rests, and the ways out of them."""
 
 from collections import deque
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from agent.events import Acted, Decided, Paused, PauseKind, Resumed
-from agent.paradigm import CONFIRM_CALL_ROW, PAUSE_ROW, Grid
+from agent.events import Acted, Paused, PauseKind, Resumed
+from agent.programs.asking import ARRIVAL, PAUSE_ROW, call_if_confirmed, listen
 from agent.programs.calibrate import calibrate
-from agent.programs.carer import call, call_for_trouble, call_if_stuck, withdraw
-from agent.programs.flashing import from_row
+from agent.programs.carer import FINISHED, UNCALIBRATED, call, call_for_trouble, call_if_stuck, withdraw
 from agent.programs.signal import CARER_AFTER_S, ensure_signal
-from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Wait, Work
-from agent.symbols import CALL, WAKE, is_blank
+from agent.symbols import CALL, WAKE
 from agent.view import View
 from policies.presence import is_trying
-from policies.stopping.waking import Sure
-from states.erp.belief import Expectation
 from states.erp.trial import Trial
 
 ROUND_S = 60.0  # of flashing, between looks at the timers
@@ -27,24 +22,25 @@ SIGNAL_ROUND_S = 5.0
 SETTLE_S = 1.0
 DIM_PACE = 2.0
 REST_OFFER_S = 25.0  # at full brightness, for those who would rather go on
-CONFIRM_S = 45.0
-# The chance that the user comes back at each stimulus. With the probability asked for, it sets the rate of false wakes.
-ARRIVAL = 3e-4
-CALL_SHARE = 0.1
 TEST_AFTER_S = 100.0  # of pause, before asking whether the user is trying in vain
 TEST_ROUNDS = 4
 POOR_SIGNAL = "The signal is too poor to write with. Check the cap and its cables."
-USER_CALLS = "The user is calling for help."
 STALE = "The user is trying to write, but the model no longer reads them."
-_HEADINGS = {PauseKind.REST: "Time for a rest", PauseKind.SIGNAL: "Please check the cap"}
+_HEADINGS = {
+    PauseKind.REST: "Time for a rest",
+    PauseKind.SIGNAL: "Please check the cap",
+    PauseKind.FINISHED: "Finished",
+}
 
 
 def pause(session: Session, kind: PauseKind, reason: str) -> Program[None]:
     """Returns when writing can go on."""
     start_s = session.now_s
     yield Paused(kind, reason)
+    if kind is PauseKind.FINISHED:
+        yield from call(session, FINISHED)
     ending = yield from _wait_for_user(session, kind, reason)
-    withdraw(session, POOR_SIGNAL)
+    withdraw(session, POOR_SIGNAL, FINISHED)
     session.care.resumed(session.now_s - start_s, session.now_s, rest=kind is PauseKind.REST)
     session.person.returned()
     yield ending
@@ -54,34 +50,36 @@ def pause(session: Session, kind: PauseKind, reason: str) -> Program[None]:
 
 def recalibrate(session: Session, reason: str) -> Program[None]:
     if not (yield from calibrate(session, reason, baseline=session.new_day)):
-        yield from call_for_trouble(session, "Calibrating again did not work. Please check the cap and the user.")
+        yield from call_for_trouble(session, UNCALIBRATED)
 
 
 def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Resumed]:
     settings, start_s = session.settings, session.now_s
     end_s = start_s + 60 * settings.rest.minutes if kind is PauseKind.REST else np.inf
-    dim_s = start_s + (REST_OFFER_S if kind is PauseKind.REST else 60 * settings.pause.dim_after_minutes)
+    dim_s = start_s + (
+        REST_OFFER_S if kind in (PauseKind.REST, PauseKind.FINISHED) else 60 * settings.pause.dim_after_minutes
+    )
     dim_s = dim_s if settings.pause.dim else np.inf
     recent: deque[Trial] = deque(maxlen=TEST_ROUNDS)
     here, usable_s, spoilt, shown = ARRIVAL * 10, start_s, kind is PauseKind.SIGNAL, None
     while session.now_s < end_s:
         yield from ensure_signal(session, paused=True)
-        dim = session.now_s >= dim_s
-        yield (
-            view := View(_words(kind, reason, spoilt), _HEADINGS.get(kind, "Paused"), session.text, PAUSE_ROW, dim=dim)
-        )
+        dim, heading = session.now_s >= dim_s, _HEADINGS.get(kind, "Paused")
+        yield (view := View(_words(kind, reason, spoilt), heading, session.text, PAUSE_ROW, cap=spoilt, dim=dim))
         if view != shown:
             if dim and not (shown and shown.dim):
                 yield Acted("dim", "The screen is dark, so that the user can rest or sleep.")
             shown = view
             yield Wait(SETTLE_S)
         next_s = min(end_s, np.inf if dim else dim_s, session.now_s + (SIGNAL_ROUND_S if spoilt else ROUND_S))
-        outcome = yield from _listen(session, PAUSE_ROW, max(2.0, next_s - session.now_s), here, dim)
+        seconds, sure = max(2.0, next_s - session.now_s), settings.pause.wake_probability
+        outcome = yield from listen(session, PAUSE_ROW, seconds, here, sure, pace=DIM_PACE if dim else 1.0)
         if outcome.symbol == WAKE:
             return Resumed("The user woke the speller.")
         here = ARRIVAL if outcome.symbol or outcome.belief is None else max(ARRIVAL, 1 - outcome.belief.no_control)
         if outcome.symbol == CALL:
-            yield from _confirm_call(session)
+            yield from call_if_confirmed(session)
+            yield Paused(kind, reason, again=True)
             shown = None
         elif outcome.interrupted:
             continue
@@ -98,7 +96,7 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
             recent.append(outcome.trial(WAKE))
             if (yield from _tries_in_vain(session, tuple(recent), start_s)):
                 return Resumed(STALE)
-        yield from call_if_stuck(session, asked=kind in (PauseKind.ASKED, PauseKind.REST))
+        yield from call_if_stuck(session, asked=kind in (PauseKind.ASKED, PauseKind.REST, PauseKind.FINISHED))
     return Resumed("The rest is over.", chime=True)
 
 
@@ -107,26 +105,6 @@ def _words(kind: PauseKind, reason: str, spoilt: bool) -> str:
         return f"{reason} Writing goes on by itself once it is good."
     rest = " Close your eyes if you like: a sound will end the rest." if kind is PauseKind.REST else ""
     return f"{POOR_SIGNAL if spoilt else reason}{rest} To go on writing, count the flashes of “wake”."
-
-
-def _listen(session: Session, row: Grid, seconds: float, here: float, dim: bool = False) -> Program[Outcome]:
-    request = from_row(session, row, seconds, Sure(session.settings.pause.wake_probability), DIM_PACE if dim else 1.0)
-    rare = CALL if row is PAUSE_ROW else ""
-    prior = np.array([1e-9 if is_blank(symbol) else CALL_SHARE if symbol == rare else 1.0 for symbol in row.symbols])
-    expectation = Expectation(1 - here, min(session.person.expect().strength, Expectation.strength), arrival=ARRIVAL)
-    outcome: Outcome = yield replace(request, prior=prior, expectation=expectation)
-    if outcome.symbol is not None and is_blank(outcome.symbol):
-        return replace(outcome, symbol=None)
-    if outcome.symbol is not None:
-        yield Decided(outcome.symbol, session.text, outcome.probability, outcome.decided_at_s)
-    return outcome
-
-
-def _confirm_call(session: Session) -> Program[None]:
-    yield View("Count the flashes of “call” once more.", "Call for help?", session.text, CONFIRM_CALL_ROW)
-    yield Wait(session.paradigm.timing.gap_s)
-    if (yield from _listen(session, CONFIRM_CALL_ROW, CONFIRM_S, here=0.2)).symbol == CALL:
-        yield from call(session, USER_CALLS)
 
 
 def _tries_in_vain(session: Session, recent: tuple[Trial, ...], start_s: float) -> Program[bool]:

@@ -1,24 +1,27 @@
 """Free spelling, and all that interrupts it."""
 
+from collections import deque
 from dataclasses import replace
+from functools import partial
 
 from agent.events import Acted, PauseKind, Ready
 from agent.programs.calibrate import calibrate
 from agent.programs.carer import STUCK, call_if_stuck, withdraw
-from agent.programs.flashing import from_matrix
+from agent.programs.commands import Place, carry_out, offer_at, place_after
+from agent.programs.flashing import from_grid
 from agent.programs.learning import adapt, choose
 from agent.programs.pause import POOR_SIGNAL, pause, recalibrate
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
-from agent.steps import Program, Wait
-from agent.symbols import DELETE, DELETE_WORD, PAUSE
+from agent.steps import Program, Wait, Work
+from agent.symbols import CLEAR, DELETE, DELETE_WORD, UNDO
 from agent.view import View
+from agent.writing.pages import Offer
 from policies.care import Action
 from policies.sequences import plan
 from states.mind.estimates import limitation
 
-PROMPT = "Look at a letter and count its flashes."
 NEW_DAY = "The cap may sit differently than last time."
 
 
@@ -37,20 +40,33 @@ def calibrate_and_spell(session: Session) -> Program[None]:
 
 def spell(session: Session) -> Program[None]:
     session.care.start(session.now_s)
-    outcome, reason, failing = None, "", set[str]()
+    outcome, reason, failing, place = None, "", set[str](), Place()
+    recent: deque[tuple[str, float]] = deque(maxlen=2)
     while True:
         yield from ensure_signal(session)
-        outcome, reason = yield from _select(session, outcome, reason)
+        offer: Offer = yield Work(
+            partial(offer_at, place, session.paradigm, session.writer, session.settings, tuple(recent))
+        )
+        outcome, reason = yield from _select(session, offer, outcome, reason)
         drift = session.person.drift
         if drift is not None and (new := [name for name in drift.failing if name not in failing]):
             failing.update(new)
             yield Acted("mend", f"Electrode {', '.join(new)} has failed. Writing goes on with the others.")
-        if not outcome.interrupted and (yield from _heed(session, outcome)):
-            outcome = None
+        if outcome.symbol is not None:
+            recent.append((outcome.symbol, outcome.probability))
+            session.care.wrote(outcome.symbol in (DELETE, DELETE_WORD, UNDO), session.now_s)
+            withdraw(session, STUCK)
+            session.new_day = False
+            yield from carry_out(session, outcome.symbol)
+            place = place_after(outcome.symbol, place)
+        # A rest or a check waits until the user has left the menus, since they may be on their way to the call.
+        if not outcome.interrupted and (outcome.symbol is None or place == Place()):
+            interrupted = yield from _heed(session, outcome)
+            outcome, place = (None, Place()) if interrupted else (outcome, place)
         yield from call_if_stuck(session)
 
 
-def _select(session: Session, last: Outcome | None, last_reason: str) -> Program[tuple[Outcome, str]]:
+def _select(session: Session, offer: Offer, last: Outcome | None, last_reason: str) -> Program[tuple[Outcome, str]]:
     assert session.model is not None
     paradigm, person = session.paradigm, session.person
     usual_most = max(paradigm.max_sequences, getattr(session.rule, "sequences", 0))
@@ -60,35 +76,35 @@ def _select(session: Session, last: Outcome | None, last_reason: str) -> Program
     )
     if sequences.reason not in ("", last_reason):
         yield Acted("slow down" if sequences.pace > 1 else "flash longer", sequences.reason)
-    message = sequences.reason or PROMPT
+    message = sequences.reason or offer.prompt
     if last is not None and last.symbol is None and not last.interrupted:
-        message = POOR_SIGNAL if last.spoilt else sequences.reason or f"Nothing was chosen. {PROMPT}"
-    view = View(message, text=session.text, grid=paradigm.grid)
-    yield Ready(session.text)
+        message = POOR_SIGNAL if last.spoilt else sequences.reason or f"Nothing was chosen. {offer.prompt}"
+    view = View(message, text=session.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
+    yield Ready(session.text, offer.grid.rows)
     yield replace(view, marked=last.symbol if last else None)
     yield from adapt(session)
     yield Wait(paradigm.timing.gap_s / 2)
     yield view
-    yield Wait(paradigm.timing.gap_s / 2)
-    request = from_matrix(session, sequences.most, session.rule, sequences.pace)
-    request = replace(request, least=sequences.least * request.per_sequence, expectation=person.expect())
-    return (yield from choose(session, request)), sequences.reason
+    yield Wait(paradigm.timing.gap_s / 2 + offer.reading * session.settings.writing.reading_seconds)
+    request = from_grid(session, offer.grid, sequences.most, session.rule, sequences.pace)
+    least = sequences.least * request.per_sequence
+    request = replace(request, prior=offer.prior, least=least, expectation=person.expect())
+
+    def write(symbol: str) -> None:
+        if symbol != CLEAR:  # which has to be confirmed first
+            session.writer.write(symbol, offer.literal)
+
+    return (yield from choose(session, request, write)), sequences.reason
 
 
 def _heed(session: Session, outcome: Outcome) -> Program[bool]:
     """Do what the selection, and the person's state, call for. Returns whether writing was interrupted."""
     care, person, settings = session.care, session.person, session.settings
-    if outcome.symbol is not None:
-        care.wrote(outcome.symbol in (DELETE, DELETE_WORD), session.now_s)
-        withdraw(session, STUCK)
-        session.new_day = False
-    elif not outcome.spoilt:
+    if outcome.symbol is None and not outcome.spoilt:
         care.chose_nothing(outcome.probability, outcome.seconds)
 
     drifted = person.drift is not None and person.drift.detected
-    if outcome.symbol == PAUSE and settings.pause.on_request:
-        yield from pause(session, PauseKind.ASKED, "You asked for a pause.")
-    elif outcome.symbol is None and outcome.spoilt and settings.pause.automatic:
+    if outcome.symbol is None and outcome.spoilt and settings.pause.automatic:
         yield from pause(session, PauseKind.SIGNAL, POOR_SIGNAL)
     elif (advice := care.advise(person.state, person.strength.lasting.get(), drifted, session.now_s)) is None:
         return False

@@ -27,7 +27,10 @@ def locked_period_s(flip: Callable[[], None], clock: Callable[[], float], report
 class Frames:
     def __init__(self, period_s: float, locked: bool, clock: Callable[[], float]) -> None:
         self.period_s, self.locked, self._clock = period_s, locked, clock
-        self.next_s = clock() + period_s  # when the next flip is expected
+        self.restart()
+
+    def restart(self) -> None:
+        self.next_s = self._clock() + self.period_s  # when the next flip is expected
         self.count = 0
         self.late = 0
         self._last_s: float | None = None

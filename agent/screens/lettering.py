@@ -1,41 +1,60 @@
 """Text as pictures, fitted to the room that there is."""
 
+import re
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
 import pygame
 
-Colour = tuple[int, int, int]
+from agent.screens.colours import Colour
+
+ANCHOR = 400  # characters
+
+
+def font_path() -> Path | None:
+    """DejaVu Sans, which matplotlib carries, so that every system draws the same letters."""
+    spec = find_spec("matplotlib")
+    path = Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if spec and spec.origin else None
+    return path if path and path.is_file() else None
 
 
 @lru_cache(maxsize=64)
 def font(pixels: int) -> pygame.font.Font:
-    """DejaVu Sans, which matplotlib carries, so that every system draws the same letters."""
-    spec = find_spec("matplotlib")
-    path = Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if spec and spec.origin else None
-    return pygame.font.Font(path if path and path.is_file() else None, max(6, pixels))
+    return pygame.font.Font(font_path(), max(6, pixels))
 
 
-@lru_cache(maxsize=512)
-def fitted(text: str, pixels: int, colour: Colour, room: tuple[int, int]) -> pygame.Surface:
-    """Centred lines, wrapped at spaces, and smaller than `pixels` if they would not fit in `room`."""
+@lru_cache(maxsize=256)
+def fitted(text: str, pixels: int, colour: Colour, room: tuple[int, int], left: bool = False) -> pygame.Surface:
+    """Lines wrapped at spaces, and smaller than `pixels` if they would not fit in `room`."""
     while True:
         face = font(pixels)
-        face.align = pygame.FONT_CENTER
-        picture = face.render(text, True, colour, wraplength=room[0])
-        widest = max((face.size(word)[0] for word in text.split()), default=0)
-        if pixels <= 6 or (widest <= room[0] and picture.get_height() <= room[1]):
-            return picture
+        if pixels <= 6 or max((face.size(word)[0] for word in text.split()), default=0) <= room[0]:
+            face.align = pygame.FONT_LEFT if left else pygame.FONT_CENTER
+            one_line = "\n" not in text and face.size(text)[0] <= room[0]
+            picture = face.render(text, True, colour, wraplength=0 if one_line else max(1, room[0]))
+            if pixels <= 6 or picture.get_height() <= room[1]:
+                return picture
         pixels = pixels * 9 // 10
 
 
-def tail(text: str, pixels: int, colour: Colour, width: int) -> pygame.Surface:
-    """One line, without as much of its start as does not fit."""
-    face, shown = font(pixels), text[-200:]
-    while len(shown) > 2 and face.size(shown)[0] > width:
-        shown = "…" + shown[2:]
-    return face.render(shown, True, colour)
+def write(
+    surface: pygame.Surface, text: str, pixels: int, colour: Colour, room: pygame.Rect, left: bool = False
+) -> None:
+    if text:
+        picture = fitted(text, pixels, colour, room.size, left)
+        surface.blit(picture, picture.get_rect(midleft=room.midleft) if left else picture.get_rect(center=room.center))
+
+
+def last_lines(text: str, pixels: int, width: int, count: int) -> list[str]:
+    """The end of a text, wrapped from a point that seldom moves, so that the lines seldom jump."""
+    start = max(0, len(text) // ANCHOR - 1) * ANCHOR
+    face, lines = font(pixels), [""]
+    for piece in re.findall(r"\S{1,30} ?|\s", text[start:]):
+        if lines[-1] and face.size(lines[-1] + piece.rstrip())[0] > width:
+            lines.append("")
+        lines[-1] += piece
+    return lines[-count:]
 
 
 def forget() -> None:

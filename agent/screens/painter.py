@@ -1,141 +1,129 @@
-"""Draws a view. It knows nothing of time."""
+"""Draws a scene. It knows nothing of time."""
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 import pygame
+from PIL.Image import Image
 
-from agent.paradigm import Grid
-from agent.screens.lettering import Colour, fitted, tail
-from agent.symbols import is_blank
-from agent.view import View
-
-BACKGROUND = (0, 0, 0)
-PANEL = (24, 28, 34)
-BRIGHT = (255, 255, 255)
-QUIET = (190, 196, 204)
-ACCENT = (255, 200, 60)
-BUTTON = (28, 88, 160)
-ALARM = (176, 32, 32)
-
-
-class _Palette(NamedTuple):
-    resting: Colour
-    lit: Colour
-    glow: Colour  # behind a lit symbol, so that a full stop flashes as clearly as a W
-
-
-_USUAL = _Palette((112, 112, 112), BRIGHT, (72, 72, 72))
-_DIM = _Palette((96, 80, 60), (190, 160, 120), (40, 32, 24))
-
-
-def label(symbol: str) -> str:
-    """
-    >>> label("<delete-word>"), label("<")
-    ('delete word', '<')
-    """
-    if is_blank(symbol):
-        return "·"
-    return symbol[1:-1].replace("-", " ") if len(symbol) > 2 and symbol[0] == "<" else symbol
+from agent.screens.cells import Cells
+from agent.screens.colours import ACCENT, ALARM, BACKGROUND, BRIGHT, BUTTON, DOORBELL, PANEL, QUIET, Colour
+from agent.screens.head import draw_head
+from agent.screens.lettering import font, last_lines, write
+from agent.screens.scene import Panel, Scene
 
 
 class Painter:
-    """Keeps the view as a picture, so that a flash only has to repaint its own cells."""
+    """Keeps the scene as a picture, so that a flash only has to repaint its own cells."""
 
-    def __init__(self, size: tuple[int, int]) -> None:
+    def __init__(self, size: tuple[int, int], face: Image | None, translate: Callable[[str], str]) -> None:
         width, height = self.size = size
-        self._unit = unit = max(4, height // 36)
-        self._top = pygame.Rect(0, 0, width, 4 * unit)
+        self._unit = unit = max(4, min(height // 36, width // 48))
+        self._top = pygame.Rect(0, 0, width, 5 * unit)
         self._bottom = pygame.Rect(0, height - 3 * unit, width, 3 * unit)
-        self._middle = pygame.Rect(0, self._top.bottom, width, self._bottom.top - self._top.bottom).inflate(
-            -unit, -unit
-        )
-        self.button = pygame.Rect(0, 0, 8 * unit, 2 * unit)
+        self.button = pygame.Rect(0, 0, 10 * unit, 5 * unit // 2)
         self.button.midright = (width - unit // 2, self._bottom.centery)
-        self._still = pygame.Surface(size)
-        self._cells: dict[str, pygame.Rect] = {}
-        self._drawn: tuple[View, str] | None = None
-        self._palette = _USUAL
+        self._still, self._translate = pygame.Surface(size), translate
+        self.cells = Cells(face, translate)
+        self._drawn: Scene | None = None
         self._lit: tuple[str, ...] = ()
 
-    def paint(self, surface: pygame.Surface, view: View, button: str, lit: tuple[str, ...]) -> list[pygame.Rect]:
+    def paint(self, surface: pygame.Surface, scene: Scene, lit: tuple[str, ...]) -> list[pygame.Rect]:
         """Returns the parts that changed."""
         changed = []
-        if (view, button) != self._drawn:
-            self._drawn, self._lit = (view, button), ()
-            self._draw(view, button)
+        if scene != self._drawn:
+            self._drawn, self._lit = scene, ()
+            self._draw(scene)
             changed.append(surface.blit(self._still, (0, 0)))
-        if lit != self._lit:
-            for symbol in self._lit:
-                changed.append(surface.blit(self._still, self._cells[symbol], self._cells[symbol]))
-            self._lit = tuple(symbol for symbol in lit if symbol in self._cells)
-            for symbol in self._lit:
-                changed.append(surface.fill(BACKGROUND, cell := self._cells[symbol]))
-                pygame.draw.rect(
-                    surface,
-                    self._palette.glow,
-                    cell.inflate(-self._unit, -self._unit // 2),
-                    border_radius=self._unit // 2,
-                )
-                self._symbol(surface, symbol, self._palette.lit, 1.15)
+        places = self.cells.places
+        if (lit := tuple(symbol for symbol in lit if symbol in places)) != self._lit:
+            changed += [surface.blit(self._still, places[symbol], places[symbol]) for symbol in self._lit]
+            changed += [self.cells.flash(surface, symbol) for symbol in lit]
+            self._lit = lit
         return changed
 
-    def _draw(self, view: View, button: str) -> None:
+    def _draw(self, scene: Scene) -> None:
+        view, unit, self.cells.places = scene.view, self._unit, {}
+        middle = pygame.Rect(0, self._top.bottom, self.size[0], self._bottom.top - self._top.bottom)
         self._still.fill(BACKGROUND)
-        self._cells, self._palette, unit = {}, _DIM if view.dim else _USUAL, self._unit
         if view.dim and view.grid is not None:
-            self._grid(view.grid, None, self._middle.scale_by(0.5, 0.12))
+            self.cells.lay_out(view.grid, middle.scale_by(0.5, 0.12), {}, dim=True)
+            self.cells.draw(self._still, None)
+        if not view.dim or scene.alarm:
+            self._draw_top(scene)
+            self._draw_bottom(scene)
+        if view.dim:
             return
-        self._still.fill(PANEL, self._bottom)
-        self._draw_top(view)
+        if scene.panel is not None:
+            middle.width -= 14 * unit
+            self._draw_panel(scene.panel, pygame.Rect(middle.topright, (14 * unit, middle.height)))
         if view.grid is not None and not view.heading:
-            self._grid(view.grid, view.marked, self._middle)
-            room = self._bottom.inflate(-2 * self.button.width - 2 * unit, 0)
-            self._centred(view.message, 5 * unit // 4, QUIET, room)
+            self.cells.lay_out(view.grid, middle.inflate(-unit, -unit), dict(view.labels), False, view.word_column)
+            self.cells.draw(self._still, view.marked)
         else:
-            left, top, width, height = self._middle.inflate(-self.size[0] // 6, -2 * unit)
-            quarter = height // 4
-            self._centred(view.heading, 3 * unit, ACCENT, pygame.Rect(left, top, width, quarter))
-            words = pygame.Rect(left, top + quarter, width, (3 * quarter // 2 if view.grid else 3 * quarter))
-            self._centred(view.message, 7 * unit // 4, QUIET if view.grid else BRIGHT, words)
-            if view.grid is not None:
-                self._grid(view.grid, None, pygame.Rect(left, top + 11 * quarter // 4, width, quarter))
-        if button:
-            pygame.draw.rect(self._still, ALARM if view.alarm else BUTTON, self.button, border_radius=unit // 3)
-            self._centred(button, 5 * unit // 4, BRIGHT, self.button)
+            self._draw_page(scene, middle.inflate(-4 * unit, -unit))
 
-    def _draw_top(self, view: View) -> None:
-        still, unit, room = self._still, self._unit, self._top.copy()
+    def _draw_page(self, scene: Scene, room: pygame.Rect) -> None:
+        view, unit = scene.view, self._unit
+        if view.grid is not None:
+            room.height -= 8 * unit
+            row = pygame.Rect(room.left, room.bottom + unit, room.width, 6 * unit)
+            self.cells.lay_out(view.grid, row, {}, dim=False)
+            self.cells.draw(self._still, None)
+        if scene.cap is not None:
+            head = pygame.Rect(room.topleft, (min(room.height, 2 * room.width // 5), room.height))
+            draw_head(self._still, scene.cap, head, self._translate)
+            room = pygame.Rect(head.right + unit, room.top, room.width - head.width - unit, room.height)
+        heading, words = pygame.Rect(room.topleft, (room.width, room.height // 4)), room.copy()
+        words.top, words.height = heading.bottom, room.height - heading.height
+        self._write(view.heading, 3.0, ACCENT, heading)
+        message = "\n\n".join(filter(None, [scene.cap.advice if scene.cap else "", view.message]))
+        self._write(message, 1.4 if scene.cap else 1.75, QUIET if view.grid else BRIGHT, words)
+
+    def _draw_top(self, scene: Scene) -> None:
+        still, unit, room, view = self._still, self._unit, self._top.copy(), scene.view
         still.fill(PANEL, room)
-        if view.alarm:
+        if scene.alarm:
             room.width //= 2
-            self._centred(
-                view.alarm, 3 * unit // 2, BRIGHT, still.fill(ALARM, room.move(room.width, 0)).inflate(-unit, 0)
-            )
+            banner = still.fill(ALARM if scene.urgent else DOORBELL, room.move(room.width, 0))
+            self._write(scene.alarm, 1.75, BRIGHT, banner.inflate(-unit, 0))
         if view.progress is not None:
-            bar = room.inflate(-room.width // 3, -3 * unit)
-            still.fill(ACCENT, (*bar.topleft, round(bar.width * view.progress), bar.height))
-            pygame.draw.rect(still, QUIET, bar, max(1, unit // 12))
+            self._bar(room.inflate(-room.width // 3, -4 * unit), view.progress)
         elif view.text or view.grid:
-            line = tail(f"{view.text}_", 5 * unit // 2, BRIGHT, room.width - 2 * unit)
-            still.blit(line, line.get_rect(midleft=(unit, room.centery)))
+            face, lines = font(2 * unit), last_lines(f"{view.text}_", 2 * unit, room.width - 2 * unit, 2)
+            still.set_clip(room)
+            for i, line in enumerate(lines):
+                picture = face.render(line, True, BRIGHT)
+                y = room.centery + round((i - (len(lines) - 1) / 2) * 2.3 * unit)
+                still.blit(picture, picture.get_rect(midleft=(unit, y)))
+            still.set_clip(None)
 
-    def _grid(self, grid: Grid, marked: str | None, room: pygame.Rect) -> None:
-        height = room.height // len(grid.rows)
-        width = min(room.width // len(grid.columns), 7 * height // 4)
-        left = room.centerx - width * len(grid.columns) // 2
-        for y, row in enumerate(grid.rows):
-            for x, symbol in enumerate(row):
-                cell = self._cells[symbol] = pygame.Rect(left + x * width, room.top + y * height, width, height)
-                self._symbol(self._still, symbol, ACCENT if symbol == marked else self._palette.resting, 1.0)
-                if symbol == marked:
-                    pygame.draw.rect(self._still, ACCENT, cell, max(2, self._unit // 5), border_radius=self._unit // 2)
+    def _draw_bottom(self, scene: Scene) -> None:
+        unit, view = self._unit, scene.view
+        self._still.fill(PANEL, self._bottom)
+        room = pygame.Rect(unit // 2, self._bottom.top, self.button.left - unit, self._bottom.height)
+        corner = pygame.Rect(room.topleft, (16 * unit if scene.warning else self.button.width, room.height))
+        self._write(scene.warning, 0.8, ACCENT, corner, left=True)
+        room.left, room.width = corner.right + unit // 2, room.right - corner.right - unit // 2
+        self._write(view.message if view.grid and not view.heading else scene.footer, 1.2, QUIET, room)
+        if scene.button:
+            pygame.draw.rect(self._still, ALARM if scene.alarm else BUTTON, self.button, border_radius=unit // 3)
+            self._write(scene.button, 1.5, BRIGHT, self.button)
 
-    def _symbol(self, surface: pygame.Surface, symbol: str, colour: Colour, scale: float) -> None:
-        cell, text = self._cells[symbol], label(symbol)
-        picture = fitted(text, round(cell.height * scale * (0.66 if len(text) == 1 else 0.33)), colour, cell.size)
-        surface.blit(picture, picture.get_rect(center=cell.center))
+    def _draw_panel(self, panel: Panel, room: pygame.Rect) -> None:
+        unit = self._unit
+        line = self._still.fill(PANEL, room).inflate(-2 * unit, -unit)
+        bottom, line.height = line.bottom, 2 * unit
+        for gauge in panel.gauges:
+            value = self._translate("not known") if gauge.value is None else f"{gauge.value:.0%}"
+            write(self._still, f"{self._translate(gauge.name)}: {value}", unit, QUIET, line, left=True)
+            self._bar(pygame.Rect(line.left, line.bottom, line.width, 2 * unit // 3), gauge.value or 0.0)
+            line.top += 7 * unit // 2
+        line.height = bottom - line.top
+        self._write(panel.reasons, 1.0, QUIET, line, left=True)
 
-    def _centred(self, text: str, pixels: int, colour: Colour, room: pygame.Rect) -> None:
-        if text:
-            picture = fitted(text, pixels, colour, (max(1, room.width), room.height))
-            self._still.blit(picture, picture.get_rect(center=room.center))
+    def _bar(self, bar: pygame.Rect, share: float) -> None:
+        self._still.fill(ACCENT, (*bar.topleft, round(bar.width * share), bar.height))
+        pygame.draw.rect(self._still, QUIET, bar, max(1, self._unit // 12))
+
+    def _write(self, text: str, units: float, colour: Colour, room: pygame.Rect, left: bool = False) -> None:
+        write(self._still, self._translate(text), round(units * self._unit), colour, room, left)

@@ -5,23 +5,35 @@ import sys
 import warnings
 from collections.abc import Callable
 from enum import Enum
+from functools import partial
 
 import pygame
+from PIL.Image import Image
 
 from agent.screens import lettering
 from agent.screens.frames import Frames, locked_period_s
 from agent.screens.painter import Painter
-from agent.view import View
+from agent.screens.scene import Scene
+from agent.screens.translation import translated
 from states.errors import InputError
 
-WINDOWED = (1280, 720)
+WINDOWED = (1280, 720)  # at least, and two thirds of a larger screen
 USUAL_HZ = 60.0  # where the system reports no rate
-_BUTTON_KEYS = (pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER)
 
 
 class Action(Enum):
     PRESS = "press"
+    TEST_ALARM = "test the alarm"
+    PANEL = "panel"
+    ESCAPE = "escape"
     QUIT = "quit"
+
+
+_KEYS = dict.fromkeys((pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER), Action.PRESS) | {
+    pygame.K_t: Action.TEST_ALARM,
+    pygame.K_p: Action.PANEL,
+    pygame.K_ESCAPE: Action.ESCAPE,
+}
 
 
 def screen_available() -> bool:
@@ -51,7 +63,8 @@ class Window:
             raise InputError("There is no screen to open the window on. Start this from the desktop, or set DISPLAY.")
         pygame.font.init()
         desktop = pygame.display.get_desktop_sizes()[0]
-        size = desktop if fullscreen else (min(WINDOWED[0], desktop[0]), min(WINDOWED[1], desktop[1]))
+        width, height = (min(have, max(least, 2 * have // 3)) for least, have in zip(WINDOWED, desktop, strict=True))
+        size = desktop if fullscreen else (width, height)
         flags = pygame.FULLSCREEN if fullscreen else pygame.RESIZABLE
         pygame.display.set_caption("Heedful")
         # A virtual or remote screen reports no rate, and has no frames to lock to.
@@ -65,29 +78,49 @@ class Window:
             pygame.display.set_mode(size, flags)
         pygame.display.set_allow_screensaver(False)
         self.frames = Frames(period_s or 1 / (reported_hz or USUAL_HZ), period_s is not None, clock)
-        self._painter = Painter(size)
+        self.dress("en", None)
+
+    @property
+    def surface(self) -> pygame.Surface:
+        surface = pygame.display.get_surface()
+        assert surface is not None
+        return surface
+
+    def dress(self, language: str, face: Image | None) -> None:
+        """Without a face, symbols brighten."""
+        self._look = (face, partial(translated, language))
+        self.painter = Painter(self.surface.get_size(), *self._look)
 
     def actions(self) -> list[Action]:
         actions = []
         for event in pygame.event.get():
-            key = event.key if event.type == pygame.KEYDOWN else None
             clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button == pygame.BUTTON_LEFT
-            if event.type == pygame.QUIT or key == pygame.K_ESCAPE:
+            if event.type == pygame.QUIT:
                 actions.append(Action.QUIT)
-            elif key in _BUTTON_KEYS or (clicked and self._painter.button.collidepoint(event.pos)):
+            elif event.type == pygame.KEYDOWN and event.key in _KEYS:
+                actions.append(_KEYS[event.key])
+            elif clicked and self.painter.button.collidepoint(event.pos):
                 actions.append(Action.PRESS)
             elif event.type in (pygame.WINDOWSIZECHANGED, pygame.WINDOWEXPOSED):
-                self._painter = Painter(self._painter.size)  # so that everything is painted again
+                self.painter = Painter(self.painter.size, *self._look)  # so that everything is painted again
         return actions
 
-    def show(self, view: View, button: str, lit: tuple[str, ...]) -> float:
+    def show(self, scene: Scene, lit: tuple[str, ...] = ()) -> float:
         """Draw the next frame, and return the time just after its flip."""
-        surface = pygame.display.get_surface()
-        assert surface is not None
-        if surface.get_size() != self._painter.size:
-            self._painter = Painter(surface.get_size())
-        changed = self._painter.paint(surface, view, button, lit)
+        if (surface := self.surface).get_size() != self.painter.size:
+            self.painter = Painter(surface.get_size(), *self._look)
+        return self.flip(self.painter.paint(surface, scene, lit))
+
+    def flip(self, changed: list[pygame.Rect]) -> float:
         return self.frames.flip(pygame.display.flip if self.frames.locked else lambda: pygame.display.update(changed))
+
+    def copy(self, text: str) -> bool:
+        """To the clipboard. On Linux it stays there only while the window is open."""
+        try:
+            pygame.scrap.put_text(text)
+        except pygame.error:
+            return False
+        return True
 
     def close(self) -> None:
         lettering.forget()

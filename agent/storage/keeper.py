@@ -23,7 +23,7 @@ class Keeper:
 
     def __init__(self, profile: Profile, session: Session, warn: Callable[[str], None]) -> None:
         self._profile, self._session, self._warn = profile, session, warn
-        self._text: str | None = None
+        self._page, self._taught = session.writer.page, session.writer.taught  # as they are on disk
         self._unsaved: dict[str, Callable[[], None]] = {}
         self._lines: deque[tuple[float, Acted]] = deque(maxlen=MOST_UNSAVED_LINES)
         self._writer = ThreadPoolExecutor(1, "save")
@@ -37,8 +37,9 @@ class Keeper:
     def keep(self, event: Event) -> None:
         if isinstance(event, Decided):
             self._selections += 1
-            self._text = self._text if event.symbol is None else event.text
             self._try("text", self._save_text)
+            if (taught := self._session.writer.taught) is not None and taught is not self._taught:
+                self._taught, self._unsaved["words"] = taught, partial(self._profile.save_taught, taught)
         elif isinstance(event, ModelChanged):
             self._unsaved["model"] = partial(self._profile.save_model, self._session.paradigm.name, event.model)
         elif (acted := explanation(event)) is not None:
@@ -63,9 +64,9 @@ class Keeper:
             self._unsaved["person"] = partial(self._profile.save_person, self._session.paradigm.name, remembered)
 
     def _save_text(self) -> None:
-        if self._text is not None:
-            self._profile.save_text(self._text)
-            self._text = None
+        if (page := self._session.writer.page) is not self._page:
+            self._profile.save_page(page)
+            self._page = page
 
     def _save_rest(self) -> None:
         for name in list(self._unsaved):

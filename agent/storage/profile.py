@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING
 
 from platformdirs import user_data_path
 
-from agent.storage import atomic
+from agent.language.names import system_language
+from agent.storage import atomic, documents
+from agent.storage.documents import Identity
+from agent.writing.page import Page
 from states.errors import InputError
 
 if TYPE_CHECKING:
     from agent.events import Acted
+    from agent.language.own import Taught
     from agent.storage.person_file import Remembered
     from policies.settings import Settings
     from states.erp.model import ErpModel
 
-TEXT_FORMAT = 1
 MAX_LOG_BYTES = 5_000_000  # some months of daily use
 MAX_NAME = 50
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # Windows opens a device under these names
@@ -40,19 +43,46 @@ class Profile:
                 f"{name[:80]!r} cannot be a user name. Use up to {MAX_NAME} letters, digits, spaces and hyphens."
             )
         self.folder = home() / "users" / key
+        self._name = " ".join(name.split())
         self.notes: list[str] = []
 
     @staticmethod
     def names() -> list[str]:
         return sorted(path.name for path in (home() / "users").glob("*") if path.is_dir())
 
-    def text(self) -> str:
-        return atomic.load(self.folder / "text.json", _read_text, self.notes) or ""
+    @classmethod
+    def existing(cls, name: str | None) -> "Profile":
+        """The user of that name, or without one the last to have used Heedful."""
+        if (profile := cls.last() if name is None else cls(name)) is None or not profile.folder.is_dir():
+            cure = f"Choose from: {', '.join(names)}." if (names := cls.names()) else "`heedful run` makes one."
+            raise InputError(f"There is no user {f'called {name!r} ' if name else ''}in {home()}. {cure}")
+        return profile
 
-    def save_text(self, text: str) -> None:
-        atomic.save(
-            self.folder / "text.json", json.dumps({"format": TEXT_FORMAT, "text": text}, ensure_ascii=False).encode()
-        )
+    @classmethod
+    def last(cls) -> "Profile | None":
+        paths = list((home() / "users").glob("*/profile.json"))
+        return cls(max(paths, key=lambda path: path.stat().st_mtime_ns).parent.name) if paths else None
+
+    def identity(self) -> Identity:
+        stored = documents.load(self.folder / "profile.json", Identity, self.notes)
+        return stored or Identity(self._name, system_language())
+
+    def save_identity(self, identity: Identity) -> None:
+        documents.save(self.folder / "profile.json", identity)
+
+    def page(self) -> Page:
+        return documents.load(self.folder / "text.json", Page, self.notes) or Page()
+
+    def save_page(self, page: Page) -> None:
+        documents.save(self.folder / "text.json", page)
+
+    def taught(self) -> "Taught":
+        from agent.language.own import Taught
+
+        return documents.load(self.folder / "words.json", Taught, self.notes) or Taught()
+
+    def save_taught(self, taught: "Taught") -> None:
+        documents.save(self.folder / "words.json", taught)
 
     def model(self, paradigm: str) -> "ErpModel | None":
         from agent.storage.model_file import read_model  # scikit-learn is slow to import, and `text` needs none
@@ -90,15 +120,3 @@ class Profile:
 
     def _model_path(self, paradigm: str) -> Path:
         return self.folder / "models" / f"{paradigm}.npz"
-
-
-def _read_text(path: Path) -> str:
-    try:
-        document = json.loads(path.read_bytes())
-    except (ValueError, RecursionError):
-        document = None
-    if isinstance(document, dict):
-        atomic.check_version(document.get("format"), TEXT_FORMAT, path)
-        if isinstance(text := document.get("text"), str):
-            return text
-    raise atomic.DamagedError(f"{path} is damaged.")

@@ -2,24 +2,27 @@
 
 import difflib
 import re
+import shlex
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from agent.textfile import read_text
+from agent.storage.textfile import read_text
 from policies.settings import Settings
 from states.errors import InputError
 
 MAX_BYTES = 1_000_000
 _SWITCH = re.compile(r"(?im)(=[ \t]*)(true|false|yes|no|on|off)(?=[ \t]*(#.*)?$)")
+_WINDOWS_PATH = re.compile(r'(?<=[\s=\[,]")[A-Za-z]:\\[^"\n]*')  # its backslashes are no escapes
 
 
 def read_settings(path: Path) -> Settings:
     if not path.is_file():
         raise InputError(f"There is no settings file {path}. Check the name.")
     text = read_text(path, MAX_BYTES, []).translate(str.maketrans("“”„\u00a0", '""" '))  # what word processors put in
+    text = _WINDOWS_PATH.sub(lambda m: m[0].replace("\\\\", "\\").replace("\\", "\\\\"), text)
     try:
         content = tomllib.loads(_SWITCH.sub(lambda m: m[1] + str(m[2].lower() in ("true", "yes", "on")).lower(), text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -39,10 +42,23 @@ def read_settings(path: Path) -> Settings:
         raise InputError(f"{path}: {'.'.join(place)} {problem}") from error
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, name: str = "") -> Any:
     if isinstance(value, dict):
-        return {key.strip().lower().replace("-", "_"): _plain(item) for key, item in value.items()}
-    return value.strip().lower() if isinstance(value, str) else value
+        names = {key: key.strip().lower().replace("-", "_") for key in value}
+        return {names[key]: _plain(item, names[key]) for key, item in value.items()}
+    if not isinstance(value, str) or name == "voice":
+        return value
+    return _arguments(value, name) if name.endswith("command") else value.strip().lower()
+
+
+def _arguments(line: str, name: str) -> list[str]:
+    """Split at spaces outside quotes. No shell is involved, so nothing else has a meaning."""
+    words = shlex.shlex(line, posix=True)
+    words.whitespace_split, words.escape, words.commenters = True, "", ""
+    try:
+        return list(words)
+    except ValueError as error:
+        raise InputError(f"The setting {name} has a quote that is not closed. Close it.") from error
 
 
 def _instead(place: list[str]) -> str:

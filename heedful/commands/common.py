@@ -22,8 +22,9 @@ def _positive(minutes: float | None) -> float | None:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document; progress goes to standard error.")]
-User = Annotated[str, typer.Option(metavar="NAME", help="Whose model and text to use.")]
-ParadigmName = Annotated[str, typer.Option("--paradigm", metavar="P", help="The layout and timing: matrix.")]
+User = Annotated[str | None, typer.Option(metavar="NAME", help="Whose model and text.", show_default="the last user")]
+LanguageName = Annotated[str | None, typer.Option("--language", metavar="L", help="en or de.")]
+ParadigmName = Annotated[str, typer.Option("--paradigm", metavar="P", help="faces, matrix or predictive.")]
 DecoderName = Annotated[str, typer.Option("--decoder", metavar="D", help="matched, riemann, lda or swlda.")]
 RuleName = Annotated[
     str,

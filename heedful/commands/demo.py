@@ -5,20 +5,22 @@ from typing import Annotated
 
 import typer
 
-from heedful.commands.common import Json, ParadigmName, narrate, print_json, say
+from heedful.commands.common import Json, LanguageName, ParadigmName, narrate, print_json, say
 
 
 def demo(
     headless: Annotated[
         bool, typer.Option("--headless", help="Open no window, and run faster than real time.")
     ] = False,
-    paradigm: ParadigmName = "matrix",
-    text: Annotated[str, typer.Option(metavar="T", help="What the virtual user wants to write.")] = "HELLO WORLD",
+    paradigm: ParadigmName = "faces",
+    text: Annotated[str | None, typer.Option(metavar="T", help="What the virtual user wants to write.")] = None,
+    language: LanguageName = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Changes the EEG and the order of flashes.")] = 0,
     as_json: Json = False,
 ) -> None:
     """Watch a virtual user calibrate and write. It needs no hardware."""
     from agent.events import Cue, Decided, Event
+    from agent.language.names import language_named
     from agent.paradigm import paradigm_named
     from agent.screens.window import screen_available
     from sims.demo import Demo
@@ -29,11 +31,11 @@ def demo(
             case Cue(symbol):
                 say(f"{clock}  calibrating on {symbol}")
             case Decided(symbol, written, probability):
-                say(f"{clock}  {symbol or 'nothing':9} {probability:4.0%}  {written}")
+                say(f"{clock}  {symbol or 'nothing':13} {probability:4.0%}  {written}")
             case _:
                 narrate(event, f"{clock}  ")
 
-    show = Demo(paradigm_named(paradigm), text, seed)
+    show = Demo(paradigm_named(paradigm), text, seed, language_named(language or "en"))
     say(f"A virtual user, with simulated EEG, will write: {show.target}")
     result = show.in_window(tell) if not headless and screen_available() else show.headless(tell)
     if as_json:

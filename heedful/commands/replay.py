@@ -30,11 +30,13 @@ def replay(
     ],
     stopping: RuleName = "default",
     decoder: DecoderName = "matched",
+    language: Annotated[str | None, typer.Option(metavar="L", help="Use a language prior: en or de.")] = None,
     settings_file: SettingsFile = None,
     channels: Channels = "",
     as_json: Json = False,
 ) -> None:
     """Spell recorded EEG, after calibrating on other recordings."""
+    from agent.language.names import language_named
     from agent.recordings import read_recording
     from agent.storage.settings_file import read_settings
     from policies.stopping import rule_named
@@ -43,6 +45,7 @@ def replay(
     from states.decoders import decoder_named
 
     rule, estimator = rule_named(stopping), decoder_named(decoder)
+    language = language and language_named(language)
     settings = None if settings_file is None else read_settings(settings_file)
     known = [read_recording(path, channels=listed(channels)) for path in expanded(calibration)]
     warnings = [f"{recording.path}: {note}" for recording in known for note in recording.notes]
@@ -55,7 +58,7 @@ def replay(
         if (model := models.get(frozenset(shared))) is None:
             model = models[frozenset(shared)] = calibrate(known, estimator, channels=shared)
             warnings += _about_model(model)
-        result = driver.replay(test, model, rule, settings=settings, baseline=baseline)
+        result = driver.replay(test, model, rule, settings=settings, language=language, baseline=baseline)
         warnings += [f"{path}: {note}" for note in (*test.notes, *_about_test(test, known, shared, result))]
         results.append((path, result))
 

@@ -1,14 +1,17 @@
 """One virtual user's day at the speller, under one arm."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.paradigm import PARADIGMS
+from agent.language.sources import general
+from agent.paradigm import DEFAULT
 from agent.programs.calibrate import calibrate
 from agent.programs.spell import spell
 from agent.session import Session
 from agent.steps import Program
+from agent.writing.writer import Writer
 from policies.calibration import MOST_SELECTIONS
 from policies.settings import PLAIN, Settings
 from policies.stopping import rule_named
@@ -31,9 +34,12 @@ GOAL = (
 ABSENCES_PER_HOUR = 4
 ABSENCE_S = (60.0, 240.0)
 ABSENCES = (Doing.LOOKING_AWAY, Doing.LOOKING_AWAY, Doing.STARING, Doing.DOZING)
+LONG_ABSENCE_S = 1200.0
 DISTRACTION_S = 300.0
 APART_S = 60.0
 CARER_S = 120.0  # to come and answer the alarm. The virtual carer does nothing else
+
+Scenario = Callable[[float, np.random.Generator], tuple[Episode, ...]]
 
 
 @dataclass(frozen=True)
@@ -68,11 +74,25 @@ def home_episodes(seconds: float, rng: np.random.Generator) -> tuple[Episode, ..
     return tuple(replace(e, end_s=min(e.end_s, seconds)) for e in episodes if e.start_s < seconds)
 
 
+def no_episodes(seconds: float, rng: np.random.Generator) -> tuple[Episode, ...]:
+    return ()
+
+
+def long_absence(seconds: float, rng: np.random.Generator) -> tuple[Episode, ...]:
+    """Away from the first minute to the last, in each way by turns."""
+    starts_s = np.arange(APART_S, seconds, LONG_ABSENCE_S).tolist()
+    first = int(rng.integers(len(ABSENCES)))
+    return tuple(
+        Episode(ABSENCES[i % len(ABSENCES)], start_s, min(start_s + LONG_ABSENCE_S, seconds))
+        for i, start_s in enumerate(starts_s, first)
+    )
+
+
 def morning(traits: Traits, seed: int) -> Morning:
     """The speller's own calibration. A user whom it turns down still takes part, with a model from as many letters."""
     fresh = replace(traits, drift=0.0, lost_electrode=None)
     settings = PLAIN.model_copy(update={"states": Settings().states})
-    session = Session(PARADIGMS["matrix"], STANDARD_MONTAGE, np.random.default_rng([seed, 1]), settings=settings)
+    session = Session(DEFAULT, STANDARD_MONTAGE, np.random.default_rng([seed, 1]), settings=settings)
 
     def program() -> Program[None]:
         yield from calibrate(session)
@@ -86,13 +106,22 @@ def morning(traits: Traits, seed: int) -> Morning:
     return Morning(calibrate_on([recording]), baseline_of(recording))
 
 
-def live_day(traits: Traits, seed: int, start: Morning, arm: Arm, seconds: float) -> Day:
-    episodes = home_episodes(seconds, np.random.default_rng([seed, 2]))
-    goal = GOAL * (1 + round(seconds / len(GOAL)))
+def live_day(
+    traits: Traits,
+    seed: int,
+    start: Morning,
+    arm: Arm,
+    seconds: float,
+    text: str = GOAL,
+    scenario: Scenario = home_episodes,
+) -> Day:
+    episodes = scenario(seconds, np.random.default_rng([seed, 2]))
+    goal = text * (1 + round(seconds / len(text)))
     user = VirtualUser(goal, traits, seed, episodes=episodes, sitting=1)
     model = useless(start.model, seed) if arm.useless_model else start.model
     rule, rng = rule_named(arm.stopping), np.random.default_rng([seed, 3])
-    session = Session(PARADIGMS["matrix"], user.montage, rng, model, rule, arm.settings)
+    writer = Writer(language=general("en"), learn=False)  # the goal repeats, and would soon be known by heart
+    session = Session(DEFAULT, user.montage, rng, model, rule, arm.settings, writer=writer)
     if session.person.rhythms is not None:
         session.person.rhythms.use(start.baseline)
     tally, answer_s = Tally(user, seconds), np.inf

@@ -1,13 +1,15 @@
-"""The study `home-day`: its arms, and running them on a cohort."""
+"""The built-in studies: their arms, and running them on a cohort."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from string import ascii_lowercase
 
+import numpy as np
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from policies.settings import Settings
-from sims.studies.day import Arm, live_day, morning
+from sims.studies.day import GOAL, Arm, Scenario, home_episodes, live_day, long_absence, morning, no_episodes
 from sims.studies.tally import Day
 from sims.users.cohort import cohort
 from sims.users.traits import Traits
@@ -29,6 +31,7 @@ ABLATIONS = (
     _adaptive("without adaptation", model={"adapt": False, "recalibrate": False}),
 )
 ORDERS = tuple(_adaptive(f"with {order}", sequences={"order": order}) for order in ("checkerboard", "rows-columns"))
+UNHELPED = _adaptive("without language help", writing={"prior": False, "suggestions": False})
 USELESS = Arm("useless model", settings=Settings(), useless_model=True)
 
 
@@ -39,6 +42,13 @@ class Study:
     minutes: float = 120.0
     seed: int = FIRST_SEED
     coupling: float | None = None  # gives every user the same tie between band powers and response
+    scenario: Scenario = home_episodes
+    sentences: tuple[str, ...] = (GOAL.strip(),)  # each user starts at another
+
+
+def _random_strings() -> tuple[str, ...]:
+    rng = np.random.default_rng(FIRST_SEED)
+    return tuple("".join(rng.choice(list(ascii_lowercase), rng.integers(3, 9))) for _ in range(1000))
 
 
 STUDIES = {
@@ -48,6 +58,9 @@ STUDIES = {
     "silent-bands": Study((ADAPTIVE, ABLATIONS[0]), coupling=0.0),
     "orders": Study((ADAPTIVE, *ORDERS), minutes=30.0),
     "useless-model": Study((USELESS,), minutes=30.0),
+    "language": Study((ADAPTIVE, UNHELPED), minutes=30.0, scenario=no_episodes),
+    "random-strings": Study((ADAPTIVE, UNHELPED), minutes=30.0, scenario=no_episodes, sentences=_random_strings()),
+    "absence": Study((ADAPTIVE,), minutes=600.0, scenario=long_absence),
 }
 QUICK_USERS, QUICK_MINUTES = 2, 15.0
 
@@ -63,9 +76,7 @@ def run(study: Study, progress: Callable[[int, int], None], workers: int = -1) -
     users = cohort(study.users, study.seed, 60 * study.minutes)
     if study.coupling is not None:
         users = [replace(traits, coupling=study.coupling) for traits in users]
-    jobs = (
-        delayed(_user)(traits, 1000 * study.seed + i, study.arms, 60 * study.minutes) for i, traits in enumerate(users)
-    )
+    jobs = (delayed(_user)(study, i, traits) for i, traits in enumerate(users))
     by_user = []
     for days in Parallel(workers, return_as="generator")(jobs):
         by_user.append(days)
@@ -75,7 +86,9 @@ def run(study: Study, progress: Callable[[int, int], None], workers: int = -1) -
     )
 
 
-def _user(traits: Traits, seed: int, arms: Sequence[Arm], seconds: float) -> list[Day]:
+def _user(study: Study, number: int, traits: Traits) -> list[Day]:
+    seed, first = 1000 * study.seed + number, number * len(study.sentences) // study.users
+    text = "".join(f"{sentence} " for sentence in (*study.sentences[first:], *study.sentences[:first]))
     with threadpool_limits(1):
         start = morning(traits, seed)
-        return [live_day(traits, seed, start, arm, seconds) for arm in arms]
+        return [live_day(traits, seed, start, arm, 60 * study.minutes, text, study.scenario) for arm in study.arms]

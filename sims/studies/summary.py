@@ -36,6 +36,8 @@ class ArmSummary:
     median_to_pause_s: float | None
     median_to_wake_s: float | None
     trapped: int
+    hours_away: float
+    alarms: int  # nobody calls for help in a study, and no cap comes off, so each is a false one
     actions_per_hour: dict[str, float]
 
 
@@ -103,6 +105,8 @@ def _arm(name: str, stopping: str, days: Sequence[Day]) -> ArmSummary:
         median_to_pause_s=median("to_pause_s"),
         median_to_wake_s=median("to_wake_s"),
         trapped=sum(day.trapped for day in days),
+        hours_away=sum(day.hours_away for day in days),
+        alarms=actions["call"],
         actions_per_hour={action: n / sum(day.hours for day in days) for action, n in sorted(actions.items())},
     )
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from agent.events import Acted, Called, Decided, Event, Paused, PauseKind, Resumed
-from agent.symbols import CALL, WAKE
+from agent.symbols import WAKE
 from sims.users.intent import correct_length
 from sims.users.traits import Episode
 from sims.users.virtual import VirtualUser
@@ -43,7 +43,7 @@ class Tally:
     def count(self, event: Event, time_s: float) -> None:
         doing = self._user.doing
         match event:
-            case Decided(symbol) if symbol in (WAKE, CALL):
+            case Decided(symbol) if self._paused_s is not None:
                 self._counts["false wakes"] += symbol == WAKE and doing.away
             case Decided(str(symbol)):
                 self._counts["selections"] += 1
@@ -51,7 +51,7 @@ class Tally:
                     self._progress(time_s)
                 else:
                     self._counts["unintended" if doing.away else "wrong"] += 1
-            case Paused(kind):
+            case Paused(kind, _, False):
                 self._paused_s = time_s
                 self._actions[f"pause: {kind}"] += 1
                 excused = any(e.start_s <= time_s < e.end_s + AFTERMATH_S for e in self._user.episodes)
@@ -59,8 +59,8 @@ class Tally:
             case Resumed() if self._paused_s is not None:
                 self._pauses.append((self._paused_s, time_s))
                 self._paused_s = None
-            case Called():
-                self._actions["call"] += 1
+            case Called(_, urgent):
+                self._actions["call" if urgent else "look in"] += 1
                 self._progress(time_s)
             case Acted(action):
                 self._actions[action] += 1

@@ -1,9 +1,12 @@
 """What a virtual user wants to select, from the markers that they have seen."""
 
+from agent import symbols as s
+from agent.language.tokens import WORD, open_word, shared_length
 from agent.markers import Marker
-from agent.symbols import DELETE, DELETE_WORD, WAKE, symbol_for, written
+from agent.writing.editing import CLOSING, edited
 
 WANTS_REST = 0.25  # the fatigue from which an offered rest is taken
+_IN_MENU = tuple(".,?!'")
 
 
 class Intent:
@@ -13,32 +16,68 @@ class Intent:
         self.goal = goal
         self.target: str | None = None
         self.resting = False
+        self._has_more = bool(goal)
 
     def see(self, marker: Marker, fatigue: float) -> None:
         match marker["event"]:
             case "cue":
                 self.target = marker["symbol"]
             case "ready":
-                self.target = self._next(marker["text"])
+                self.target = wanted(marker["text"], self.goal, {symbol for row in marker["rows"] for symbol in row})
+                self._has_more = not is_written(marker["text"], self.goal)
             case "pause":
                 self.resting = marker.get("kind") == "rest" and fatigue >= WANTS_REST
-                self.target = None if self.target is None else WAKE
+                self.target = s.WAKE if self._has_more else None
             case "resume":
                 self.resting = False
 
-    def _next(self, text: str) -> str | None:
-        if self.goal.startswith(text):
-            return symbol_for(self.goal[len(text)]) if text != self.goal else None
+
+def wanted(text: str, goal: str, offered: set[str]) -> str | None:
+    """The next symbol on the way from `text` to `goal`. Capitals, and a last space, do not matter to this user.
+
+    >>> wanted("Hel", "hello you", {"L", "word:HELLO"}), wanted("Hello ", "hello, you", {"<menu>"})
+    ('word:HELLO', '<menu>')
+    """
+    if s.CANCEL in offered:
+        return s.CANCEL
+    symbol, literal = _next(text.lower(), goal.lower(), offered)
+    on_signs = s.BACK in offered and s.DELETE in offered
+    if symbol is None or (symbol in offered and (on_signs or not literal)):
+        return symbol
+    if s.SIGNS in offered and (literal or (len(symbol) == 1 and not ("A" <= symbol <= "Z"))):
+        return s.SIGNS
+    return s.BACK if s.BACK in offered else s.MENU
+
+
+def _next(text: str, goal: str, offered: set[str]) -> tuple[str | None, bool]:
+    """A symbol, and whether it has to be the one that brings no space."""
+    if is_written(text, goal):
+        return None, False
+    right = correct_length(text, goal)
+    mark, after = goal[right : right + 1], goal[right + 1 : right + 2]
+    closes = mark in _IN_MENU and (mark == "'" or after in ("", " "))
+    if right < len(text) and not (text[right:] == " " and closes and open_word(text[:right])):
         # Deleting the word is quicker once that spares more deletions than it costs letters.
-        right, kept = correct_length(text, self.goal), len(written(text, DELETE_WORD))
-        return DELETE_WORD if 1 + max(0, right - kept) < len(text) - max(right, kept) else DELETE
+        kept = len(edited(text, s.DELETE_WORD))
+        return s.DELETE_WORD if 1 + max(0, right - kept) < len(text) - max(right, kept) else s.DELETE, False
+    word = WORD.match(goal, right - len(open_word(text)))
+    if (
+        word
+        and word.end() > right
+        and s.suggestion(word[0]) in offered
+        and goal[word.end() : word.end() + 1] in " .,?!"
+    ):
+        return s.suggestion(word[0]), False
+    return s.symbol_for(mark), mark in CLOSING and not closes
+
+
+def is_written(text: str, goal: str) -> bool:
+    return len(goal) <= len(text) <= len(goal) + 1 and text.lower() in (goal.lower(), f"{goal.lower()} ")
 
 
 def correct_length(text: str, goal: str) -> int:
     """
-    >>> correct_length("HELP", "HELLO")
+    >>> correct_length("Help", "HELLO")
     3
     """
-    return next(
-        (i for i, (one, other) in enumerate(zip(text, goal, strict=False)) if one != other), min(len(text), len(goal))
-    )
+    return shared_length(text.lower(), goal[: len(text)].lower())

@@ -5,13 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.paradigm import PARADIGMS, Timing
+from agent.paradigm import DEFAULT, Grid, Timing
 from agent.recordings.recording import RecordedSelection, RecordedStimulus, Recording
-from agent.symbols import IDLE
+from agent.symbols import DELETE, DELETE_WORD, IDLE, SPACE
 from policies.order import shuffled
 from sims.users.traits import Episode, Traits
 from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.signals.channels import Montage
+
+# A classic matrix, without suggestions.
+LETTERS = Grid((*map(tuple, ("ABCDEF", "GHIJKL", "MNOPQR", "STUVWX", "YZ.,?!")), (SPACE, *"'-1", DELETE, DELETE_WORD)))
 
 
 def record(
@@ -22,11 +25,11 @@ def record(
     seed: int = 0,
     sitting: int = 0,
     montage: Montage = STANDARD_MONTAGE,
-    timing: Timing = PARADIGMS["matrix"].timing,
+    timing: Timing = DEFAULT.timing,
     episodes: tuple[Episode, ...] = (),
 ) -> Recording:
     """One selection for each character of `text`. At an underscore the user attends nothing."""
-    grid = PARADIGMS["matrix"].grid
+    grid = LETTERS
     user, order = (
         VirtualUser("", traits, seed, montage, episodes=episodes, sitting=sitting),
         shuffled([grid.rows, grid.columns], np.random.default_rng([seed, sitting])),
@@ -34,7 +37,7 @@ def record(
     rows, now_s, selections, chunks = count(), timing.gap_s, [], []
     for number, character in enumerate(text, start=1):
         target = IDLE if character == "_" else character
-        user.see({"event": "cue", "symbol": target}, now_s)
+        user.see({"event": "cue", "symbol": target, "rows": [list(row) for row in grid.rows]}, now_s)
         stimuli = []
         for group in islice(order, sequences * (len(grid.rows) + len(grid.columns))):
             chunks.append(user.read(now_s))

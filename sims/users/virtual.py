@@ -1,13 +1,15 @@
 """A virtual user. It sees only the markers, and answers only with EEG."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from agent.markers import Marker
-from agent.paradigm import PARADIGMS, PAUSE_ROW
-from policies.order import neighbours
+from agent.paradigm import DEFAULT
+from agent.programs.asking import PAUSE_ROW
+from policies.order import Rows, neighbours
 from sims.users.brain import BLINK, STANDARD_CHANNELS, Brain, Component, Rhythm
 from sims.users.condition import Condition
 from sims.users.intent import Intent
@@ -35,8 +37,16 @@ DRIFT_LATENCY_S, DRIFT_PLACE, DRIFT_GAIN_SD = 0.028, 0.31, 0.145
 LOOSE_ELECTRODE_UV = 200.0
 STANDARD_MONTAGE = Montage(STANDARD_CHANNELS, 128.0)
 
-_PAIRS = [pair for grid in (PARADIGMS["matrix"].grid, PAUSE_ROW) for pair in neighbours(grid.rows)]
-_BESIDE = {s: {b if a == s else a for a, b in _PAIRS if s in (a, b)} for pair in _PAIRS for s in pair}
+
+def _beside(rows: Rows) -> dict[str, set[str]]:
+    beside: dict[str, set[str]] = defaultdict(set)
+    for one, other in neighbours(rows):
+        beside[one].add(other)
+        beside[other].add(one)
+    return beside
+
+
+_BESIDE_IN = {"cue": _beside(DEFAULT.grid.rows), "pause": _beside(PAUSE_ROW.rows)}
 
 
 class VirtualUser:
@@ -69,10 +79,13 @@ class VirtualUser:
         self._second_s = self._next_blink_s = start_s
         self._attends_from_s = self._answered_s = -math.inf
         self._stared_at = ""
+        self._beside = _BESIDE_IN["cue"]
 
     def see(self, marker: Marker, time_s: float) -> None:
         if marker["event"] != "stimulus":
             self.intent.see(marker, self.condition.fatigue)
+            rows = [tuple(row) for row in marker.get("rows", ())]
+            self._beside = _beside(rows) if rows else _BESIDE_IN.get(marker["event"], self._beside)
         elif not self.doing.away or self.doing is Doing.STARING:
             share = self._share(marker["symbols"], time_s)
             gain = share and share * self._traits.response * self.condition.strength * self._rng.normal(
@@ -95,13 +108,13 @@ class VirtualUser:
     def _share(self, symbols: list[str], time_s: float) -> float:
         """Of a full response, that this flash draws."""
         if self.doing is Doing.STARING:
-            self._stared_at = self._stared_at or symbols[0]
+            self._stared_at = self._stared_at if self._stared_at in self._beside else symbols[0]
             return STARING_SHARE * (self._stared_at in symbols)
         target = self.intent.target
         if target is None or time_s < self._attends_from_s:
             return 0.0
         if target not in symbols:
-            return NEIGHBOUR_SHARE * (not _BESIDE.get(target, set()).isdisjoint(symbols))
+            return NEIGHBOUR_SHARE * (not self._beside.get(target, set()).isdisjoint(symbols))
         since_s, self._answered_s = time_s - self._answered_s, time_s
         return 1 - REPEAT_LOSS * math.exp(-since_s / REPEAT_RECOVERY_S)
 

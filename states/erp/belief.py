@@ -15,6 +15,7 @@ RESTING_GAZE = 0.2  # the share of no control that is of that kind
 SURPRISE = 8.0  # the degrees of freedom of the expected strength, which a distraction can upset at any time
 TAIL = 20.0  # the degrees of freedom of a score's noise, so that no single epoch decides
 OFFSET_SD = 0.3  # how far all the scores of a selection may shift together, in SD of their noise
+LAPSE = 0.02  # the weight, at each stimulus, of the user having stopped attending just then
 SPREAD_MEMORY = 25.0  # the calibrated noise level counts for this many stimuli against the selection's own
 
 
@@ -53,6 +54,7 @@ class Belief:
         self._offset: Floats = np.zeros(shape)
         self._offset_variance = OFFSET_SD**2
         self._squares: Floats = np.full(shape, float(SPREAD_MEMORY))
+        self._log_lapsed: Floats = np.full(len(prior), -np.inf)
         self.observed = 0  # stimuli whose epoch has ended
         self.informative = 0  # those of them that were not lost
         self._settle()
@@ -115,7 +117,13 @@ class Belief:
         attending = weights[1:].sum(axis=0) + 1e-300
         control = float(attending.sum())
         idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * float(weights[0].sum()) + 1e-300
-        self.given_control: Floats = attending / control
+        # Someone who looks away halfway through still meant their symbol. Without this, the noise that follows
+        # would count against it, and hand the selection to a symbol that had shared its flashes.
+        log_now = np.log(attending) + (top - away)
+        log_meant = np.logaddexp(log_now, self._log_lapsed)
+        self._log_lapsed = np.logaddexp(self._log_lapsed, log_now + np.log(LAPSE))
+        meant = np.exp(log_meant - log_meant.max())
+        self.given_control: Floats = meant / meant.sum()
         self.no_control = float(self._idle_prior * idle / (self._idle_prior * idle + (1 - self._idle_prior) * control))
 
     @property

@@ -1,0 +1,77 @@
+"""Speak with the system's voice, in another process."""
+
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from policies.settings import Speech
+
+MOST_CHARACTERS = 1000  # the end of a sentence that has run on without a full stop
+PATIENCE_S = 180.0
+NO_VOICE = "There is no voice, so nothing is spoken. Install espeak-ng."
+VOICE_FAILS = "The voice does not work. Check the loudspeaker, and the voice in the settings."
+_WINDOWS = (
+    "[Console]::InputEncoding = [Text.Encoding]::UTF8; Add-Type -AssemblyName System.Speech; "
+    "$s = New-Object System.Speech.Synthesis.SpeechSynthesizer; $s.Rate = {rate}; {choice}; "
+    "$s.Speak([Console]::In.ReadToEnd())"
+)
+
+
+def voice_command(language: str, speech: Speech, platform: str = sys.platform) -> list[str] | None:
+    """A command that speaks its standard input."""
+    if platform == "win32" and shutil.which("powershell"):
+        named = "$s.SelectVoice('{}')".format("".join(c for c in speech.voice if c.isalnum() or c in " -"))
+        culture = {"en": "en-US", "de": "de-DE"}[language]
+        choice = named if speech.voice else f"$s.SelectVoiceByHints(0, 0, 0, [cultureinfo]'{culture}')"
+        script = _WINDOWS.format(rate=min(10, round((speech.words_per_minute - 160) / 20)), choice=choice)
+        return ["powershell", "-NoProfile", "-NonInteractive", "-Command", script]
+    if platform == "darwin" and shutil.which("say"):
+        voice = speech.voice or {"en": "Samantha", "de": "Anna"}[language]
+        return ["say", "-v", voice, "-r", str(speech.words_per_minute), "-f", "-"]
+    if espeak := shutil.which("espeak-ng") or shutil.which("espeak"):
+        return [espeak, "-v", speech.voice or language, "-s", str(speech.words_per_minute), "-b", "1", "--stdin"]
+    return None
+
+
+class Voice:
+    """Sentences wait their turn on a thread."""
+
+    def __init__(self, language: str, speech: Speech, on_failure: Callable[[str], None]) -> None:
+        self._command, self._on_failure = voice_command(language, speech), on_failure
+        self._worker = ThreadPoolExecutor(1, "voice")
+        self._speaking: subprocess.Popen[bytes] | None = None
+        self._closing = False
+        if self._command is None:
+            on_failure(NO_VOICE)
+
+    def say(self, text: str) -> None:
+        if self._command is not None:
+            self._worker.submit(self._say, self._command, text)
+
+    def finish(self) -> None:
+        """Wait until all has been said."""
+        self._worker.shutdown()
+
+    def close(self) -> None:
+        self._closing = True
+        if (speaking := self._speaking) is not None:
+            speaking.kill()
+        self._worker.shutdown(cancel_futures=True)
+
+    def _say(self, command: list[str], text: str) -> None:
+        spoken = text[-MOST_CHARACTERS:].replace("[", " ")  # both espeak and say take [[ for a command
+        try:
+            with subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            ) as self._speaking:
+                try:
+                    self._speaking.communicate(f"{spoken}\n".encode(), PATIENCE_S)
+                except subprocess.TimeoutExpired:
+                    self._speaking.kill()
+            failed = self._speaking.returncode != 0
+        except OSError:
+            failed = True
+        if failed and not self._closing:
+            self._on_failure(VOICE_FAILS)

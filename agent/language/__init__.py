@@ -1,0 +1,1 @@
+"""Which word, and which letter, is likely to come next."""

@@ -1,0 +1,71 @@
+"""The screens before a session: who will write, and waiting for their amplifier."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from agent.devices.discovery import NotFoundError, choices
+from agent.screens.first_start import ask_identity
+from agent.screens.scene import Scene
+from agent.screens.window import Action, Window
+from agent.storage.documents import Identity
+from agent.storage.profile import Profile
+from agent.view import View
+from states.errors import InputError
+
+Result = TypeVar("Result")
+
+LOOKING = "Switch the amplifier on and start its LSL program. Heedful goes on by itself."
+
+
+class Closed(Exception):
+    """The carer closed the window before the session began."""
+
+
+def enrol(window: Window, lsl: Any, start: Identity) -> Profile:
+    resolver = lsl.ContinuousResolver(forget_after=2.0)
+    if (identity := ask_identity(window, start, lambda: choices(lsl, resolver.results()), _name_problem)) is None:
+        raise Closed
+    (profile := Profile(identity.name)).save_identity(identity)
+    return profile
+
+
+def _name_problem(name: str) -> str:
+    try:
+        Profile(name)
+    except InputError:
+        return "Type a name, with letters, digits, spaces and hyphens."
+    return ""
+
+
+def meanwhile(window: Window, view: View, job: Callable[[], Result], over: Callable[[], bool]) -> Result:
+    """Keep the window alive while `job` runs."""
+    future: Future[Result] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(job())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()  # a daemon, so that closing need not wait for it
+    while not future.done():
+        if {Action.ESCAPE, Action.QUIT} & set(window.actions()) or over():
+            raise Closed
+        window.show(Scene(view))
+    return future.result()
+
+
+def keep_trying(
+    window: Window, connect: Callable[[], Result], warn: Callable[[str], None], over: Callable[[], bool]
+) -> Result:
+    told = hint = ""
+    while True:
+        view = View(f"{LOOKING}\n\n{hint}".strip(), "Waiting for the signal")
+        try:
+            return meanwhile(window, view, connect, over)
+        except InputError as error:
+            if str(error) != told:
+                warn(told := str(error))
+            hint = error.hint if isinstance(error, NotFoundError) else told

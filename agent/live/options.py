@@ -1,0 +1,24 @@
+"""What was asked of a sitting."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Options:
+    user: str | None = None  # None for the last user, or a new one
+    language: str | None = None
+    stream: str | None = None
+    paradigm: str | None = None
+    start: bool = False
+    minutes: float | None = None
+    markers: bool = False
+    network: bool = False
+    settings: str | None = None
+    recalibrate: bool = False
+    fullscreen: bool = False
+    setup: bool = False
+    wait: bool = False
+    stopping: str = "default"
+    decoder: str = "matched"
+    channels: tuple[str, ...] = ()
+    microvolts: float | None = None

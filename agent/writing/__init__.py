@@ -1,0 +1,1 @@
+"""The user's text, and the pages of symbols with which they change it."""

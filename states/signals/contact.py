@@ -1,0 +1,36 @@
+"""Which electrodes are sound just now, judged as calibration judges them. It needs no model."""
+
+from collections import deque
+
+import numpy as np
+
+from states.arrays import Floats
+from states.signals.channels import Montage
+from states.signals.epoching import Epocher, Window
+from states.signals.quality import Fault, lasting_faults
+
+EPOCHS = 3  # one a second, so that a blink does not condemn an electrode
+SILENT_S = 3.0
+
+
+class Contact:
+    def __init__(self, montage: Montage, now_s: float) -> None:
+        self._epocher, self._count = Epocher(montage, Window()), len(montage.channels)
+        self._epochs: deque[Floats] = deque(maxlen=EPOCHS)
+        self._next_s: float | None = None
+        self._heard_s = now_s
+        self.faults: tuple[Fault | None, ...] | None = None  # None until there is enough to go on
+
+    def feed(self, times_s: Floats, samples_uv: Floats, now_s: float) -> None:
+        if len(times_s):
+            self._heard_s = now_s
+            self._epocher.push(times_s, samples_uv)
+            if self._next_s is None:
+                self._next_s = float(times_s[-1]) + 0.25
+                self._epocher.expect(self._next_s)
+            if (epoch := self._epocher.pop()) is not None:
+                self._epochs.append(epoch.uv)
+                self._next_s, self.faults = None, tuple(lasting_faults(np.array(self._epochs)))
+        elif now_s - self._heard_s > SILENT_S:
+            self._epochs.clear()
+            self.faults = (Fault.MISSING,) * self._count

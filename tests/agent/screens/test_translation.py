@@ -1,0 +1,54 @@
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+from agent import symbols
+from agent.screens.cells import label
+from agent.screens.translation import catalogue, translated
+
+ROOT = Path(__file__).parents[3]
+SHOWN = """agent/programs/*.py agent/live/arrival.py agent/live/display.py agent/live/driver.py agent/live/outputs.py
+agent/screens/first_start.py agent/writing/layout.py agent/writing/pages.py agent/devices/commands.py
+agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/own_files.py agent/storage/photo.py
+agent/storage/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
+policies/sequences.py states/mind/estimates.py"""
+NOT_SHOWN = {"Anna", "Samantha", "Content", "Result", "Heedful liest sie beim Start.", "They are read when Heedful starts."}
+SAME = {"Heedful", "Start"}
+
+
+def strings(node):
+    """Each string in the code, with X for what an f-string fills in. Docstrings are left out."""
+    if isinstance(node, ast.JoinedStr):
+        yield "".join(part.value if isinstance(part, ast.Constant) else "X" for part in node.values)
+    elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+        yield node.value
+    elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
+        for child in ast.iter_child_nodes(node):
+            yield from strings(child)
+
+
+def sentences():
+    for path in (path for pattern in SHOWN.split() for path in ROOT.glob(pattern)):
+        for text in strings(ast.parse(path.read_text("utf-8"))):
+            for sentence in re.split(r"(?<=[.?!]) +|\n", text):
+                sentence = re.sub(r"^(X ?)+(?=[A-WYZ])", "", sentence)
+                if re.fullmatch(r"[A-Z][a-z]* .*[.?!]|[A-Z][a-z]+( [a-z]+)*\??", sentence) and sentence not in SAME | NOT_SHOWN:
+                    yield sentence
+
+
+def test_every_sentence_that_can_reach_the_screen_has_its_german():
+    found = set(sentences())
+    assert len(found) > 100
+    assert sorted(sentence for sentence in found if translated("de", sentence.replace("X X", "X is flat")) == sentence.replace("X X", "X is flat")) == []
+
+
+def test_every_command_has_a_german_label():
+    commands = {name for name in vars(symbols).values() if isinstance(name, str) and name.startswith("<")}
+    assert {c for c in commands - {symbols.IDLE} if label(c) not in catalogue("de")[0]} == set()
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_names_and_the_users_own_words_pass_through(language):
+    assert translated(language, "{0} Ada?\n\nZzz.") == "{0} Ada?\n\nZzz."
