@@ -15,7 +15,7 @@ RESTING_GAZE = 0.2  # the share of no control that is of that kind
 SURPRISE = 8.0  # the degrees of freedom of the expected strength, which a distraction can upset at any time
 TAIL = 20.0  # the degrees of freedom of a score's noise, so that no single epoch decides
 OFFSET_SD = 0.3  # how far all the scores of a selection may shift together, in SD of their noise
-LAPSE = 0.02  # the weight, at each stimulus, of the user having stopped attending just then
+LAPSE = 0.06  # the weight, at each stimulus, of the user having stopped attending just then
 SPREAD_MEMORY = 25.0  # the calibrated noise level counts for this many stimuli against the selection's own
 
 
