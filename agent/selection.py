@@ -138,6 +138,7 @@ class Selection:
                 marked=self._shares[count] / count,
                 calibration=self._model.summary,
                 strength=request.expectation.strength,
+                despite_lapses=belief.despite_lapses,
             )
         )
         if verdict is Verdict.CONTINUE and not final:

@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from threadpoolctl import threadpool_limits
 import heedful
 from sims.monitoring import baseline_of
 from sims.users.recorder import record
-from tests.parts import SESSION_CONFIG, missing
+from tests.parts import HEARD_HZ, SESSION_CONFIG, missing, until
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -72,6 +73,36 @@ def xdotool(display):
     return lambda *arguments: subprocess.run(
         ["xdotool", *map(str, arguments)], check=True, timeout=30, capture_output=True
     )
+
+
+@pytest.fixture
+def loudspeaker(monkeypatch):
+    if not (shutil.which("pulseaudio") and shutil.which("parec")):
+        missing("PulseAudio is not installed")
+    with tempfile.TemporaryDirectory() as folder:  # short, since a socket's path has a limit
+        for name in ("XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"):
+            monkeypatch.setenv(name, folder)
+        monkeypatch.delenv("PULSE_SERVER", raising=False)
+        modules = ["-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=n"]
+        with subprocess.Popen(
+            ["pulseaudio", "-n", "--exit-idle-time=-1", *modules], stderr=subprocess.DEVNULL
+        ) as server:
+            try:
+                until(Path(folder, "pulse/native").exists)
+                listen = [
+                    "parec",
+                    "-d",
+                    "n.monitor",
+                    "--format=float32le",
+                    f"--rate={HEARD_HZ}",
+                    "--channels=1",
+                    "--latency-msec=50",
+                ]
+                with subprocess.Popen(listen, stdout=subprocess.PIPE) as recorder:
+                    yield recorder.stdout
+                    recorder.kill()
+            finally:
+                server.kill()
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ import pytest
 
 from heedful.cli import main
 
+HEARD_HZ = 8000
 SESSION_CONFIG = """\
 [ports]
 IPv6 = disable
@@ -67,6 +69,12 @@ def child(*arguments):
             yield process
         finally:
             process.kill()
+
+
+def need(*programs):
+    for program in programs:
+        if not shutil.which(program):
+            missing(f"{program} is not installed")
 
 
 def finish(process, seconds=60):

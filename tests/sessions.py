@@ -1,10 +1,10 @@
 """Sessions with a virtual user on the virtual clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.paradigm import PARADIGMS
+from agent.paradigm import BOARD, DEFAULT
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from policies.settings import Settings
@@ -47,10 +47,36 @@ class Lived:
         return [(t, e) for t, e in self.events if isinstance(e, kind) and fields.items() <= vars(e).items()]
 
 
-def live_through(user, seconds, model=None, baseline=None, rule=None, settings=None, new_day=False, **sections):
+def live_through(
+    user,
+    seconds,
+    model=None,
+    baseline=None,
+    rule=None,
+    settings=None,
+    new_day=False,
+    writer=None,
+    board=BOARD,
+    **sections,
+):
+    """Without a `writer` there is no language help, so that each character is one selection."""
     settings = settings or Settings.model_validate({name.rstrip("_"): values for name, values in sections.items()})
-    rng = np.random.default_rng(0)
-    session = Session(PARADIGMS["matrix"], user.montage, rng, model, rule or BestRate(), settings, new_day=new_day)
+    rng, paradigm = np.random.default_rng(0), replace(DEFAULT, board=board)
+    session = Session(paradigm, user.montage, rng, model, rule or BestRate(), settings, new_day=new_day)
+    session.writer = writer or session.writer
     if baseline is not None:
         session.person.rhythms.use(baseline)
     return Lived(session, list(simulate(session, calibrate_and_spell(session), user, seconds)))
+
+
+def following(*script):
+    """For `wants`: attends each symbol until it has been chosen, and then nothing."""
+    left = list(script)
+
+    def wants(intent, marker, time_s):
+        if marker["event"] == "selection" and left[:1] == [marker["symbol"]]:
+            del left[0]
+        if marker["event"] in ("ready", "pause"):
+            intent.target = left[0] if left else None
+
+    return wants

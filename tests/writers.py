@@ -7,9 +7,9 @@ import mne
 import numpy as np
 import pybv
 
-from agent.paradigm import PARADIGMS
+from sims.users.recorder import LETTERS
 
-GRID = PARADIGMS["matrix"].grid
+GRID = LETTERS
 
 
 def event_rows(recording):

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
-import pygame
+from matplotlib.ft2font import FT2Font
 
 from agent.devices.commands import expanded
 from agent.devices.discovery import find_stream
@@ -20,7 +20,7 @@ from agent.live.belongings import Belongings
 from agent.live.options import Options
 from agent.live.outputs import SOUND_OFF
 from agent.paradigm import DEFAULT
-from agent.screens.lettering import font, font_path, forget
+from agent.screens.lettering import font_path
 from agent.screens.scene import Scene
 from agent.screens.translation import translated
 from agent.screens.window import Window
@@ -145,12 +145,11 @@ def _speech(settings: Settings, language: str) -> str:
 
 
 def _fonts(own_signs: str) -> str:
-    if font_path() is None:
+    if (path := font_path()) is None:
         raise InputError("The font DejaVu Sans is missing. Reinstall it: pip install --force-reinstall matplotlib")
-    pygame.font.init()
     wanted = sorted(set("".join([*signs(DEFAULT).grid.symbols, "✓✗“”„", own_signs])))
-    lacking = [sign for sign, metrics in zip(wanted, map(font(20).metrics, wanted), strict=True) if None in metrics]
-    forget()
+    font = FT2Font(str(path))
+    lacking = [sign for sign in wanted if not font.get_char_index(ord(sign))]
     if lacking:
         raise InputError(f"The font cannot draw {' '.join(lacking)}. Take them out of the layout and the phrases.")
     return "DejaVu Sans has every sign that is needed."

@@ -87,7 +87,9 @@ class Cells:
         cell, text = self.places[symbol], self._labels.get(symbol) or label(symbol, self._translate)
         size = 0.66 if len(symbol) == 1 else 0.48 if symbol.startswith(s.WORD) else 0.33
         pixels = round(min(cell.height, 0.6 * cell.width) * scale * size)
+        surface.set_clip(cell)  # a flash is undone cell by cell
         write(surface, text, pixels, colour, cell.inflate(-cell.width // 12, 0))
+        surface.set_clip(None)
 
 
 def _oval(photo: Image.Image, height: int, dim: bool) -> pygame.Surface:

@@ -14,9 +14,17 @@ from states.arrays import Floats
 SUGGESTIONS = 6
 PHRASES_A_PAGE = 12
 LIKELY_IN_MENU = {".": 20.0, "?": 6.0, ",": 4.0, s.SPEAK: 2.0, s.PHRASES: 3.0, s.CALL: 3.0, s.BACK: 2.0}
-LIKELY_BETWEEN_SENTENCES = {s.PHRASES: 10.0, s.SPEAK: 3.0, s.CALL: 4.0, s.PAUSE: 3.0, s.COPY: 2.0, s.SEND: 2.0, s.BACK: 2.0}
+LIKELY_BETWEEN_SENTENCES = {
+    s.PHRASES: 10.0,
+    s.SPEAK: 3.0,
+    s.CALL: 4.0,
+    s.PAUSE: 3.0,
+    s.COPY: 2.0,
+    s.SEND: 2.0,
+    s.BACK: 2.0,
+}
 ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-_SIGNS = "1234567890ÄÖÜßÉ.,:;-'\"()/@+=&%€_"
+_SIGNS = "1234567890ÄÖÜßÉ.,:;-'\"()/@+=&%?!"
 
 
 @dataclass(frozen=True, eq=False)

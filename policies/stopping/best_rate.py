@@ -22,7 +22,7 @@ class BestRate:
 
     def decide(self, progress: Progress) -> Verdict:
         control = 1 - progress.no_control
-        right = control * float(progress.given_control.max())
+        right = control * min(float(progress.given_control.max()), 1.0 if progress.final else progress.despite_lapses)
         loss = self.error_cost * (control - right) + self.intrusion_cost * progress.no_control
         if loss <= self.error_cost * self.tolerable_risk(progress):
             return Verdict.SELECT

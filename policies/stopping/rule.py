@@ -29,6 +29,7 @@ class Progress:
     marked: float  # the share of symbols that a stimulus marks, on average
     calibration: CalibrationSummary
     strength: float = 1.0  # of the response that is expected, where 1 is as in calibration
+    despite_lapses: float = 1.0  # a wary probability of the likeliest symbol, in case the user has looked away midway
 
     @property
     def sequences(self) -> float:

@@ -1,9 +1,12 @@
 """What a virtual user wants to select, from the markers that they have seen."""
 
+from collections.abc import Container
+
 from agent import symbols as s
 from agent.language.tokens import WORD, open_word, shared_length
 from agent.markers import Marker
-from agent.writing.editing import CLOSING, edited
+from agent.writing.editing import CLOSING, JOINING, edited
+from agent.writing.pages import ALPHABET
 
 WANTS_REST = 0.25  # the fatigue from which an offered rest is taken
 _IN_MENU = tuple(".,?!'")
@@ -16,14 +19,16 @@ class Intent:
         self.goal = goal
         self.target: str | None = None
         self.resting = False
-        self._has_more = bool(goal)
+        self._has_more, self._letters = bool(goal), set(ALPHABET)
 
     def see(self, marker: Marker, fatigue: float) -> None:
         match marker["event"]:
             case "cue":
                 self.target = marker["symbol"]
             case "ready":
-                self.target = wanted(marker["text"], self.goal, {symbol for row in marker["rows"] for symbol in row})
+                offered = {symbol for row in marker["rows"] for symbol in row}
+                self._letters = offered & set(ALPHABET) if s.MENU in offered else self._letters
+                self.target = wanted(marker["text"], self.goal, offered, self._letters)
                 self._has_more = not is_written(marker["text"], self.goal)
             case "pause":
                 self.resting = marker.get("kind") == "rest" and fatigue >= WANTS_REST
@@ -32,7 +37,7 @@ class Intent:
                 self.resting = False
 
 
-def wanted(text: str, goal: str, offered: set[str]) -> str | None:
+def wanted(text: str, goal: str, offered: set[str], on_matrix: Container[str] = ALPHABET) -> str | None:
     """The next symbol on the way from `text` to `goal`. Capitals, and a last space, do not matter to this user.
 
     >>> wanted("Hel", "hello you", {"L", "word:HELLO"}), wanted("Hello ", "hello, you", {"<menu>"})
@@ -44,7 +49,7 @@ def wanted(text: str, goal: str, offered: set[str]) -> str | None:
     on_signs = s.BACK in offered and s.DELETE in offered
     if symbol is None or (symbol in offered and (on_signs or not literal)):
         return symbol
-    if s.SIGNS in offered and (literal or (len(symbol) == 1 and not ("A" <= symbol <= "Z"))):
+    if s.SIGNS in offered and len(symbol) == 1 and symbol not in on_matrix:
         return s.SIGNS
     return s.BACK if s.BACK in offered else s.MENU
 
@@ -56,7 +61,9 @@ def _next(text: str, goal: str, offered: set[str]) -> tuple[str | None, bool]:
     right = correct_length(text, goal)
     mark, after = goal[right : right + 1], goal[right + 1 : right + 2]
     closes = mark in _IN_MENU and (mark == "'" or after in ("", " "))
-    if right < len(text) and not (text[right:] == " " and closes and open_word(text[:right])):
+    if right < len(text) and not (
+        text[right:] == " " and closes and (mark != "'" or open_word(text[:right])) and text[right - 1 : right] != " "
+    ):
         # Deleting the word is quicker once that spares more deletions than it costs letters.
         kept = len(edited(text, s.DELETE_WORD))
         return s.DELETE_WORD if 1 + max(0, right - kept) < len(text) - max(right, kept) else s.DELETE, False
@@ -68,7 +75,7 @@ def _next(text: str, goal: str, offered: set[str]) -> tuple[str | None, bool]:
         and goal[word.end() : word.end() + 1] in " .,?!"
     ):
         return s.suggestion(word[0]), False
-    return s.symbol_for(mark), mark in CLOSING and not closes
+    return s.symbol_for(mark), mark in (*CLOSING, *JOINING) and (not closes or goal[right - 1 : right] == " ")
 
 
 def is_written(text: str, goal: str) -> bool:

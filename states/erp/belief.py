@@ -117,13 +117,14 @@ class Belief:
         attending = weights[1:].sum(axis=0) + 1e-300
         control = float(attending.sum())
         idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * float(weights[0].sum()) + 1e-300
-        # Someone who looks away halfway through still meant their symbol. Without this, the noise that follows
-        # would count against it, and hand the selection to a symbol that had shared its flashes.
+        self.given_control: Floats = attending / control
+        # Someone who looks away halfway through still meant their symbol. The noise that follows counts against it,
+        # and may hand the lead to one that shared its flashes. Here each symbol keeps some of the evidence it once had.
         log_now = np.log(attending) + (top - away)
         log_meant = np.logaddexp(log_now, self._log_lapsed)
         self._log_lapsed = np.logaddexp(self._log_lapsed, log_now + np.log(LAPSE))
         meant = np.exp(log_meant - log_meant.max())
-        self.given_control: Floats = meant / meant.sum()
+        self.despite_lapses = float(meant[attending.argmax()] / meant.sum())  # the probability of the leader
         self.no_control = float(self._idle_prior * idle / (self._idle_prior * idle + (1 - self._idle_prior) * control))
 
     @property

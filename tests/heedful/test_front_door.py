@@ -2,6 +2,7 @@ import pytest
 
 import heedful
 from agent.storage.profile import Profile
+from agent.writing.page import Page
 from tests.parts import child, command, finish
 
 
@@ -9,13 +10,21 @@ def test_the_demo_writes_its_text_and_repeats_with_its_seed():
     first, again, other = (
         command("demo", "--headless", "--text", "Hi, you", "--seed", n, "--json").json for n in (1, 1, 2)
     )
-    assert (first["target"], first["text"]) == ("HI, YOU", "HI, YOU")
+    assert (first["target"], first["text"]) == ("Hi, you", "Hi, you")
     assert first == again != other
 
 
 def test_the_demo_shows_a_distraction_the_pause_and_the_waking():
     told = command("demo", "--headless").err
-    assert told.index("looks away") < told.index("pause:") < told.index("<wake>") < told.rindex("HELLO WORLD")
+    assert told.index("looks away") < told.index("pause:") < told.index("<wake>") < told.rindex("the window.")
+
+
+def test_the_demo_writes_german_with_umlauts_digits_and_capitals():
+    text = "ich möchte um 14:30 etwas wasser."
+    assert (
+        command("demo", "--headless", "--language", "de", "--text", text, "--json").json["text"]
+        == "Ich möchte um 14:30 etwas Wasser."
+    )
 
 
 def test_the_demo_falls_back_to_the_terminal_without_a_screen():
@@ -26,18 +35,18 @@ def test_the_demo_falls_back_to_the_terminal_without_a_screen():
 def test_the_demo_opens_the_window_where_there_is_a_screen(xdotool):
     with child("-m", "heedful", "demo", "--json") as demo:
         assert "will write" in demo.stderr.readline()
-        assert "calibrating" in demo.stderr.readline()
-        xdotool("mousemove", 600, 300, "key", "Escape")
+        assert any("calibrating" in line for line in demo.stderr)
+        xdotool("mousemove", 600, 300, "key", "Escape", "Escape")
         assert finish(demo).json["text"] == ""
 
 
-@pytest.mark.parametrize(("text", "phrase"), [("a@b", "no @"), (" ", "0 characters")])
+@pytest.mark.parametrize(("text", "phrase"), [("a~b", "no ~"), (" ", "0 characters")])
 def test_text_that_the_demo_cannot_write_is_refused(text, phrase):
     assert command("demo", "--text", text).refused(phrase)
 
 
 def test_text_of_an_unknown_user_names_those_there_are():
-    Profile("first").save_text("HI")
+    Profile("first").save_page(Page("Hi"))
     assert command("text", "--user", "frist").refused("first")
 
 

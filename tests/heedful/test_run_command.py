@@ -19,36 +19,36 @@ RUN = ("-m", "heedful", "run", "--user", "trial", "--start", "--markers", "--jso
 
 
 def test_calibrates_spells_survives_a_kill_and_finds_model_and_text_again(lsl, display):
-    with child("-c", USER.format("YES NO")):
+    with child("-c", USER.format("Yes no ")):
         with child(*RUN):
             markers = Markers(lsl)
-            markers.until(400, event="selection", text="YES")
+            markers.until(400, event="selection", text="Yes ")
         kinds = [marker["event"] for marker in markers.seen]
         assert kinds.index("cue") < kinds.index("stimulus") < kinds.index("ready")
         assert {len(m["symbols"]) for m in markers.seen if m["event"] == "stimulus"} == {6}
         onsets_s = [m["time"] for m in markers.seen if m["event"] == "stimulus"]
         assert np.median(np.diff(onsets_s)) > 0.17  # never faster than 11 frames, however busy the machine
-        assert command("text", "--user", "Trial", "--json").json == {"text": "YES"}
+        assert command("text", "--user", "Trial", "--json").json == {"text": "Yes "}
 
         with child(*RUN) as second:
             markers = Markers(lsl)
-            assert markers.until(event="ready")["text"] == "YES"
-            markers.until(120, event="selection", text="YES NO")
+            assert markers.until(event="ready")["text"] == "Yes "
+            markers.until(120, event="selection", text="Yes no ")
             second.send_signal(signal.SIGINT)
-            assert finish(second).json["text"] == "YES NO"
+            assert finish(second).json["text"] == "Yes no "
         assert "cue" not in [marker["event"] for marker in markers.seen]
 
 
 def test_pauses_when_the_amplifier_dies_and_writes_on_when_it_is_back(lsl, display, model):
-    Profile("trial").save_model("matrix", model)
-    with child("-c", USER.format("OK")) as first, child(*RUN):
+    Profile("trial").save_model("faces", model)
+    with child("-c", USER.format("O k ")) as first, child(*RUN):
         markers = Markers(lsl)
-        markers.until(event="selection", text="O")
+        markers.until(event="selection")
         first.kill()
         assert "amplifier" in markers.until(event="pause")["reason"]
-        with child("-c", USER.format("OK")):
+        with child("-c", USER.format("O k ")):
             markers.until(event="resume")
-            markers.until(120, event="selection", text="OK")
+            markers.until(120, event="selection", text="O k ")
 
 
 DAYDREAMER = """
@@ -62,17 +62,17 @@ class Daydreamer(VirtualUser):
         if self.here or marker["event"] != "stimulus":
             super().see(marker, time_s)
 
-serve("OK", traits=Traits(response=4.0), kind=Daydreamer)
+serve("O k ", traits=Traits(response=4.0), kind=Daydreamer)
 """
 
 
 def test_pauses_for_an_absent_user_who_then_wakes_it_and_logs_why(lsl, display, model):
-    (profile := Profile("trial")).save_model("matrix", model)
+    (profile := Profile("trial")).save_model("faces", model)
     with child("-c", DAYDREAMER), child(*RUN):
         markers = Markers(lsl)
         assert markers.until(200, event="pause")["kind"] == "absence"
         markers.until(120, event="selection", symbol="<wake>")
-        markers.until(120, event="selection", text="OK")
+        markers.until(120, event="selection", text="O k ")
     log = [json.loads(line) for line in (profile.folder / "log.jsonl").read_text().splitlines()]
     assert {("pause", "Nobody seems to be following the letters."), ("resume", "The user woke the speller.")} <= {
         (line["action"], line["reason"]) for line in log
@@ -80,9 +80,9 @@ def test_pauses_for_an_absent_user_who_then_wakes_it_and_logs_why(lsl, display, 
 
 
 def test_a_model_from_yesterday_is_checked_first(lsl, display, model):
-    (profile := Profile("trial")).save_model("matrix", model)
-    profile.save_person("matrix", Remembered.of(Person(STANDARD_MONTAGE), time.time() - 86_400))
-    with child("-c", USER.format("OK")), child(*RUN):
+    (profile := Profile("trial")).save_model("faces", model)
+    profile.save_person("faces", Remembered.of(Person(STANDARD_MONTAGE), time.time() - 86_400))
+    with child("-c", USER.format("O k ")), child(*RUN):
         assert Markers(lsl).until(event="cue")["symbol"] == "B"
 
 

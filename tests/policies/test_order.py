@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agent.paradigm import PARADIGMS
 from policies.order import Informative, checkerboard, neighbours, order_named, shuffled
+from sims.users.recorder import LETTERS
 
-GRID = PARADIGMS["matrix"].grid
+GRID = LETTERS
 
 
 def test_every_sequence_shows_every_group_once_in_a_new_order():

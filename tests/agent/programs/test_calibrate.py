@@ -24,22 +24,22 @@ def test_it_ends_by_itself_and_sooner_for_a_clear_response():
     ],
 )
 def test_a_failure_says_what_to_check(response, fault, advice):
-    lived = live_through(User("HI", fault=fault, response=response), 900)
+    lived = live_through(User("Hi", fault=fault, response=response), 900)
     assert advice in lived.of(Calibrated)[0].message
     assert (lived.session.model, lived.of(Decided)) == (None, [])
 
 
 def test_a_new_day_keeps_a_model_that_works_after_two_letters(model):
-    lived = live_through(User("HI"), 120, model, new_day=True)
-    assert (len(lived.of(Cue)), lived.session.model, lived.session.text) == (2, model, "HI")
+    lived = live_through(User("Hi"), 120, model, new_day=True)
+    assert (len(lived.of(Cue)), lived.session.model, lived.session.text) == (2, model, "Hi")
     assert lived.session.person.rhythms.baseline is not None
 
 
 def test_a_new_day_replaces_a_model_that_does_not(model):
-    lived = live_through(User("HI"), 330, useless(model, 1), new_day=True)
-    assert (len(lived.of(ModelChanged)), lived.session.text) == (1, "HI")
+    lived = live_through(User("Hi"), 330, useless(model, 1), new_day=True)
+    assert (len(lived.of(ModelChanged)), lived.session.text) == (1, "Hi")
 
 
 def test_the_daily_check_can_be_switched_off(model):
-    lived = live_through(User("HI"), 40, model, new_day=True, model_={"daily_check": False})
+    lived = live_through(User("Hi"), 40, model, new_day=True, model_={"daily_check": False})
     assert lived.of(Cue) == lived.of(Acted, action="check") == []

@@ -6,7 +6,7 @@ import pytest
 from agent.events import Acted, Called, Cue, Decided, Paused, Resumed, Stimulus
 from sims.studies.day import useless
 from sims.users.traits import Doing
-from tests.sessions import User, live_through
+from tests.sessions import User, following, live_through
 
 
 def typed_between(lived, start_s, end_s):
@@ -15,11 +15,11 @@ def typed_between(lived, start_s, end_s):
 
 @pytest.mark.parametrize("doing", [Doing.LOOKING_AWAY, Doing.STARING, Doing.DOZING])
 def test_it_pauses_without_typing_and_the_user_wakes_it(model, baseline, doing):
-    lived = live_through(User("HELLO THERE FRIEND", (doing, 30, 200)), 330, model, baseline)
+    lived = live_through(User("Hello there friend", (doing, 30, 200)), 330, model, baseline)
     assert 30 < lived.times(Paused, kind="absence")[0] < 100
     assert 200 < lived.times(Resumed)[0] < 230
     assert typed_between(lived, 35, 200) == []
-    assert lived.session.text == "HELLO THERE FRIEND"
+    assert lived.session.text == "Hello there friend"
 
 
 def test_pausing_can_be_switched_off(model):
@@ -28,53 +28,49 @@ def test_pausing_can_be_switched_off(model):
 
 @pytest.mark.parametrize("allowed", [True, False])
 def test_the_user_can_ask_for_a_pause(model, allowed):
-    def wants(intent, marker, time_s):
-        if marker["event"] == "ready" and time_s < 5:
-            intent.target = "<pause>"
-
-    lived = live_through(User("HI", wants=wants), 50, model, pause={"on_request": allowed})
-    assert (len(lived.of(Paused, kind="asked")), len(lived.of(Resumed)), lived.session.text) == (allowed, allowed, "HI")
+    user = User("", wants=following("<menu>", "<pause>", "<wake>", "H"))
+    lived = live_through(user, 70, model, pause={"on_request": allowed, "automatic": False})
+    assert (len(lived.of(Paused, kind="asked")), len(lived.of(Resumed)), lived.session.text) == (
+        allowed,
+        allowed,
+        "H" * allowed,
+    )
 
 
 def test_a_long_pause_goes_dim_and_slow_lets_a_sleeper_sleep_and_still_wakes(model, baseline):
-    lived = live_through(User("HELLO", (Doing.DOZING, 10, 1500)), 1620, model, baseline)
+    lived = live_through(User("Hello", (Doing.DOZING, 10, 1500)), 1620, model, baseline)
     (dim_s,) = lived.times(Acted, action="dim")
     assert dim_s == pytest.approx(lived.times(Paused)[0] + 300, abs=5)
     assert np.median(np.diff([t for t in lived.times(Stimulus) if dim_s < t < 1500])) == 0.375
     assert lived.of(Called) == lived.of(Cue) == []
-    assert lived.session.text == "HELLO"
+    assert lived.session.text == "Hello"
 
 
 @pytest.mark.parametrize("confirms", [True, False])
 def test_help_can_be_called_from_a_pause_once_it_is_confirmed(model, confirms):
-    def wants(intent, marker, time_s):
-        if marker["event"] == "pause":
-            intent.target = "<call>"
-        elif marker["event"] == "selection" and not confirms:
-            intent.target = "<cancel>"
-
-    lived = live_through(User("", wants=wants), 120, model)
+    script = following("<call>", "<call>" if confirms else "<cancel>")
+    lived = live_through(User("", wants=script), 120, model)
     assert lived.of(Decided, symbol="<call>")
     assert (len(lived.of(Called)), bool(lived.session.alarm), lived.of(Resumed)) == (confirms, confirms, [])
 
 
 def test_a_useless_model_is_found_out_in_the_pause_and_replaced(model):
-    lived = live_through(User("HELLO"), 600, useless(model, 1))
+    lived = live_through(User("Hello"), 600, useless(model, 1))
     assert "no longer reads" in lived.of(Acted, action="check")[0].reason
-    assert lived.session.text == "HELLO"
+    assert lived.session.text == "Hello"
 
 
 @pytest.mark.parametrize("pauses", [True, False])
 def test_a_user_with_no_response_at_all_gets_the_carer_within_ten_minutes(model, baseline, pauses):
-    lived = live_through(User("HELLO", response=0.0), 600, model, baseline, pause={"automatic": pauses})
-    assert len(lived.of(Called)) == 1
+    lived = live_through(User("Hello", response=0.0), 600, model, baseline, pause={"automatic": pauses})
+    assert [call.urgent for call in lived.of(Called)] == [False]
     assert lived.session.text == ""
 
 
 def test_a_cap_that_comes_off_calls_the_carer_and_writing_resumes_when_it_is_back(model):
-    lived = live_through(User("HELLO THERE", fault=lambda t, uv: (t, uv * ((t < 20) | (t > 200))[:, None])), 330, model)
+    lived = live_through(User("Hello there", fault=lambda t, uv: (t, uv * ((t < 20) | (t > 200))[:, None])), 330, model)
     assert lived.times(Paused, kind="signal")[0] < lived.times(Called)[0] < 200 < lived.times(Resumed)[0] < 215
-    assert (lived.session.text, lived.session.alarm) == ("HELLO THERE", "")
+    assert (lived.session.text, lived.session.alarm) == ("Hello there", "")
 
 
 def tired(wants=None, **options):

@@ -16,9 +16,9 @@ def test_an_idle_user_types_nothing_where_a_fixed_count_types_nonsense(model):
 
 
 def test_mistakes_can_be_deleted(model):
-    lived = live_through(User("THE QUICK BROWN FOX JUMPS"), 600, model, rule=FixedCount(2), settings=PLAIN)
+    lived = live_through(User("The quick brown fox jumps"), 600, model, rule=FixedCount(2), settings=PLAIN)
     assert lived.of(Decided, symbol="<delete>")
-    assert lived.of(Decided, text="THE QUICK BROWN FOX JUMPS")
+    assert lived.of(Decided, text="The quick brown fox jumps")
 
 
 @pytest.mark.parametrize("calibrated", [False, True])
@@ -27,14 +27,14 @@ def test_a_lost_signal_pauses_calls_the_carer_and_resumes_unaided(model, calibra
         kept = (times_s < 15) | (times_s > 100)
         return times_s[kept], uv[kept]
 
-    lived = live_through(User("HELLO", fault=outage), 360, model if calibrated else None)
+    lived = live_through(User("Hello", fault=outage), 360, model if calibrated else None)
     assert 15 < lived.times(Paused)[0] < 20 < lived.times(Called)[0] < 100 < lived.times(Resumed)[0] < 102
     assert not [time_s for time_s in lived.times(Stimulus) if 17.5 < time_s < 100]
-    assert (lived.session.text, lived.session.alarm) == ("HELLO", "")
+    assert (lived.session.text, lived.session.alarm) == ("Hello", "")
 
 
 def test_even_a_fixed_count_types_nothing_from_a_dead_cap(model):
-    lived = live_through(User("HELLO", fault=lambda t, uv: (t, uv * 0)), 60, model, rule=FixedCount(2), settings=PLAIN)
+    lived = live_through(User("Hello", fault=lambda t, uv: (t, uv * 0)), 60, model, rule=FixedCount(2), settings=PLAIN)
     assert {event.symbol for event in lived.of(Decided)} == {None}
 
 

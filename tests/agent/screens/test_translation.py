@@ -14,7 +14,14 @@ agent/screens/first_start.py agent/writing/layout.py agent/writing/pages.py agen
 agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/own_files.py agent/storage/photo.py
 agent/storage/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
 policies/sequences.py states/mind/estimates.py"""
-NOT_SHOWN = {"Anna", "Samantha", "Content", "Result", "Heedful liest sie beim Start.", "They are read when Heedful starts."}
+NOT_SHOWN = {
+    "Anna",
+    "Samantha",
+    "Content",
+    "Result",
+    "Heedful liest sie beim Start.",
+    "They are read when Heedful starts.",
+}
 SAME = {"Heedful", "Start"}
 
 
@@ -34,14 +41,24 @@ def sentences():
         for text in strings(ast.parse(path.read_text("utf-8"))):
             for sentence in re.split(r"(?<=[.?!]) +|\n", text):
                 sentence = re.sub(r"^(X ?)+(?=[A-WYZ])", "", sentence)
-                if re.fullmatch(r"[A-Z][a-z]* .*[.?!]|[A-Z][a-z]+( [a-z]+)*\??", sentence) and sentence not in SAME | NOT_SHOWN:
+                if (
+                    re.fullmatch(r"[A-Z][a-z]* .*[.?!]|[A-Z][a-z]+( [a-z]+)*\??", sentence)
+                    and sentence not in SAME | NOT_SHOWN
+                ):
                     yield sentence
 
 
 def test_every_sentence_that_can_reach_the_screen_has_its_german():
     found = set(sentences())
     assert len(found) > 100
-    assert sorted(sentence for sentence in found if translated("de", sentence.replace("X X", "X is flat")) == sentence.replace("X X", "X is flat")) == []
+    assert (
+        sorted(
+            sentence
+            for sentence in found
+            if translated("de", sentence.replace("X X", "X is flat")) == sentence.replace("X X", "X is flat")
+        )
+        == []
+    )
 
 
 def test_every_command_has_a_german_label():

@@ -14,6 +14,7 @@ from agent.session import Session
 from agent.storage.keeper import Keeper
 from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
+from agent.writing.page import Page
 from sims.monitoring import baseline_of
 from sims.simulation import simulate
 from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
@@ -38,20 +39,20 @@ def test_a_name_cannot_leave_the_data_folder(name):
 def test_damaged_files_fall_back_and_are_kept(model):
     profile = Profile("ü")
     for text in ("HELL", "HELLO"):
-        profile.save_text(text)
+        profile.save_page(Page(text))
         profile.save_model("matrix", model)
     for name in ("text.json", "models/matrix.npz"):
         (profile.folder / name).write_bytes((profile.folder / name).read_bytes()[:-3])
-    assert (profile.text(), profile.model("matrix").channels, len(profile.notes)) == ("HELL", model.channels, 2)
+    assert (profile.page().text, profile.model("matrix").channels, len(profile.notes)) == ("HELL", model.channels, 2)
     assert b'"text": "HELL' in next(profile.folder.glob("text.json.damaged-*")).read_bytes()
 
 
 def test_a_crash_between_the_renames_loses_nothing():
     profile = Profile("user")
-    profile.save_text("HELL")
-    profile.save_text("HELLO")
+    profile.save_page(Page("HELL"))
+    profile.save_page(Page("HELLO"))
     (profile.folder / "text.json").rename(profile.folder / "text.json.new")
-    assert profile.text() == "HELLO"
+    assert profile.page().text == "HELLO"
 
 
 def test_newer_formats_are_refused_untouched(model):
@@ -61,7 +62,7 @@ def test_newer_formats_are_refused_untouched(model):
         archive.writestr("model.json", json.dumps({"format": 99}))
     (profile.folder / "models/matrix.npz").write_bytes(newer.getvalue())
     (profile.folder / "text.json").write_text('{"format": 99}')
-    for read in (profile.text, lambda: profile.model("matrix")):
+    for read in (profile.page, lambda: profile.model("matrix")):
         with pytest.raises(heedful.InputError, match="newer Heedful"):
             read()
     assert (profile.folder / "models/matrix.npz").read_bytes() == newer.getvalue()
@@ -73,19 +74,16 @@ def session(model):
 
 def test_a_failed_save_is_reported_once_and_tried_again(home, model):
     warnings = []
-    keeper = Keeper(Profile("user"), session(model), warnings.append)
+    keeper = Keeper(Profile("user"), writing := session(model), warnings.append)
     home.write_text("a file where the folder should be")
-    for event in (
-        Decided("H", "H", 1.0, 0.0),
-        ModelChanged(model),
-        Acted("adapt", "Why."),
-        Decided("I", "HI", 1.0, 0.0),
-    ):
+    for letter, event in {"H": ModelChanged(model), "I": Acted("adapt", "Why.")}.items():
+        writing.writer.write(letter)
+        keeper.keep(Decided(letter, writing.text, 1.0, 0.0, 9))
         keeper.keep(event)
     assert len(warnings) == 1
     home.unlink()
-    keeper.keep(Decided(None, "HI", 1.0, 0.0))
-    assert Profile("user").text() == "HI"
+    keeper.keep(Decided(None, "Hi", 1.0, 0.0, 9))
+    assert Profile("user").page().text == "Hi"
     keeper.close()
     assert (Profile("user").model("matrix").channels, keeper.trouble) == (model.channels, "")
     assert json.loads((Profile("user").folder / "log.jsonl").read_text())["reason"] == "Why."
@@ -108,5 +106,5 @@ def test_what_was_learnt_comes_back_and_the_passing_state_only_on_the_same_day(m
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows keeps the user's folder private with access lists")
 def test_only_the_account_can_read_it(home):
-    Profile("user").save_text("PRIVATE")
+    Profile("user").save_page(Page("PRIVATE"))
     assert {path.stat().st_mode & 0o077 for path in (home, *home.rglob("*"))} == {0}

@@ -51,10 +51,22 @@ def test_mistakes_are_named_with_their_cure(read, text, message):
         read(text)
 
 
+@pytest.mark.parametrize(
+    "value",
+    [
+        r'''"C:\Users\new\Tell.exe Now"''',
+        r"""["C:\\Users\\new\\Tell.exe", "Now"]""",
+        r"""'"C:\Users\new\Tell.exe" Now'""",
+    ],
+)
+def test_a_command_keeps_its_case_and_its_backslashes(read, value):
+    assert read(f"[carer]\ncommand = {value}").carer.command == (r"C:\Users\new\Tell.exe", "Now")
+
+
 def test_the_users_own_file_is_found():
     profile = Profile("user")
     assert profile.settings() == Settings()
-    profile.save_text("")
+    profile.folder.mkdir(parents=True)
     (profile.folder / "settings.toml").write_text(CLEAN)
     assert not profile.settings().rest.offer
 

@@ -41,10 +41,10 @@ def test_the_tally_counts_each_fault():
     user = User("ABC", (Doing.LOOKING_AWAY, 100, 200), (Doing.DOZING, 300, 360))
     user.intent.target, tally = "A", Tally(user, 2000)
     script = [
-        (10, Decided("A", "A", 1, 0)), (20, Decided("X", "AX", 1, 0)), (30, Paused(PauseKind.ABSENCE, "")),
+        (10, Decided("A", "A", 1, 0, 9)), (20, Decided("X", "AX", 1, 0, 9)), (30, Paused(PauseKind.ABSENCE, "")),
         (40, Resumed("")),
-        (110, Decided("Y", "AXY", 1, 0)), (125, Paused(PauseKind.ABSENCE, "")),
-        (150, Decided("<wake>", "", 1, 0)),
+        (110, Decided("Y", "AXY", 1, 0, 9)), (125, Paused(PauseKind.ABSENCE, "")),
+        (150, Decided("<wake>", "", 1, 0, 9)),
         (150, Resumed("")), (170, Paused(PauseKind.ABSENCE, "")), (208, Resumed("")), (700, Called("")),
     ]  # fmt: skip
     for time_s, event in script:

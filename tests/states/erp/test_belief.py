@@ -73,6 +73,16 @@ def test_lost_epochs_leave_the_prior_and_a_wild_one_decides_nothing(evidence):
     assert believe(evidence, marks, [1e6]).symbols.max() < 0.03
 
 
+def test_the_noise_after_a_user_leaves_does_not_hand_their_selection_to_another_symbol(evidence):
+    rng, plain, wary = np.random.default_rng(4), [], []
+    for target in range(36):
+        belief = believe(evidence, *selection(rng, target, np.where(np.arange(len(ONSETS_S)) < 24, 1.2, 0.0)))
+        if belief.given_control.argmax() != target:
+            plain.append(belief.given_control.max())
+            wary.append(belief.despite_lapses)
+    assert np.mean(wary) < np.mean(plain) / 2
+
+
 def test_evidence_overrules_any_prior(evidence):
     prior = np.where(np.arange(36) == 5, 1e-4, 1.0)
     assert believe(evidence, *selection(np.random.default_rng(3), 5), prior=prior).symbols[5] > 0.95

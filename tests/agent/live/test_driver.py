@@ -1,0 +1,129 @@
+"""The live driver in a real window."""
+
+import contextlib
+import threading
+import time
+
+import numpy as np
+import pygame
+import pytest
+
+from agent.events import Acted, Called, Stimulus
+from agent.live.driver import Live
+from agent.paradigm import DEFAULT
+from agent.programs.carer import FINISHED
+from agent.screens.colours import ALARM
+from agent.screens.window import Window
+from agent.session import Session
+from agent.steps import Work
+from agent.storage.photo import default_face
+from policies.settings import Settings
+from sims.users.virtual import VirtualUser
+from tests.parts import until
+
+
+class Heard(list):
+    def before(self, event):
+        pass
+
+    def after(self, event, time_s):
+        self.append(event)
+
+    def warn(self, message):
+        pass
+
+
+@pytest.fixture
+def window(display):
+    with contextlib.closing(Window(time.perf_counter)) as window:
+        yield window
+
+
+@pytest.fixture
+def live(window, model):
+    user, events = VirtualUser("", seed=1, start_s=time.perf_counter()), Heard()
+    session = Session(
+        DEFAULT, user.montage, np.random.default_rng(0), model, settings=Settings(sound={"enabled": False})
+    )
+    with contextlib.closing(Live(session, user, window, events)) as live:
+        yield live, events, session
+
+
+def lit_cells(window):
+    """The cells that have pure white or any colour in them, read from the window's own pixels."""
+    pixels = {s: pygame.surfarray.array3d(window.surface.subsurface(r)) for s, r in window.painter.cells.places.items()}
+    return {symbol for symbol, cell in pixels.items() if (cell == 255).all(axis=2).any() or np.ptp(cell, axis=2).any()}
+
+
+@pytest.mark.parametrize("faces", [True, False])
+def test_the_cells_that_light_up_are_those_reported_and_they_go_dark_again(live, window, faces):
+    live, events, _ = live
+    window.dress("en", default_face() if faces else None)
+    live.press()
+    for _ in range(12):
+        events.clear()
+        until(lambda: live.frame() and any(isinstance(event, Stimulus) for event in events))
+        assert lit_cells(window) == set(events[-1].symbols)
+    until(lambda: live.frame() and not lit_cells(window))
+
+
+def test_the_button_answers_to_real_keys_and_clicks(live, xdotool):
+    live, *_ = live
+    assert live.button == "Start"
+    xdotool("mousemove", 1190, 690, "click", 1)
+    until(lambda: live.frame() and live.button == "Stop")
+    xdotool("key", "space")
+    until(lambda: live.frame() and live.button == "Start")
+    xdotool("key", "Escape")
+    until(lambda: not live.frame())
+
+
+def test_an_alarm_shows_until_the_carer_answers_and_writing_goes_on(live, xdotool):
+    live, _, session = live
+    live.press()
+    session.alarm = "The user is calling for help."
+    live.frame()
+    assert (live.button, pygame.display.get_surface().get_at((1270, 5))[:3]) == ("Answer", ALARM)
+    xdotool("mousemove", 600, 300, "key", "Return")
+    until(lambda: live.frame() and not session.alarm)
+    assert live.button == "Stop"
+
+
+def test_closing_in_the_middle_of_writing_takes_a_second_key_press(live, xdotool):
+    live, *_ = live
+    live.press()
+    xdotool("mousemove", 600, 300, "key", "Escape", "p")
+    until(lambda: live.frame() and live.display.panel_shown)
+    xdotool("key", "Escape")
+    until(lambda: not live.frame())
+
+
+def test_one_key_tests_the_alarm_and_the_button_ends_it(live, xdotool):
+    live, events, session = live
+    xdotool("mousemove", 600, 300, "key", "t")
+    until(lambda: live.frame() and any(isinstance(event, Called) for event in events))
+    live.press()
+    assert (session.alarm, live.running) == ("", False)
+
+
+def test_answering_a_user_who_has_finished_stops_the_flashing(live):
+    live, _, session = live
+    live.press()
+    session.alarm = FINISHED
+    live.press()
+    assert live.button == "Start"
+
+
+def test_frames_go_on_while_a_model_is_fitted(live, monkeypatch):
+    live, events, _ = live
+    release = threading.Event()
+
+    def program(session):
+        yield Acted("done", (yield Work(lambda: release.wait(30) and "fitted")))
+
+    monkeypatch.setattr("agent.live.driver.calibrate_and_spell", program)
+    live.press()
+    assert all(live.frame() for _ in range(10))
+    assert events == []
+    release.set()
+    until(lambda: live.frame() and events == [Acted("done", "fitted")])
