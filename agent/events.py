@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from states.erp.model import ErpModel
+if TYPE_CHECKING:  # the supervisor uses events, and has no need of scikit-learn
+    from states.erp.model import ErpModel
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Calibrated:
 
 @dataclass(frozen=True, eq=False)
 class ModelChanged:
-    model: ErpModel
+    model: "ErpModel"
 
 
 class PauseKind(StrEnum):

@@ -51,6 +51,11 @@ class Loop:
         """The next time at which `step` has something to do even without new samples."""
         return self._until_s if self._selection is None else self._selection.due_s
 
+    @property
+    def awaited_s(self) -> float:
+        """Until a sample of this time comes, new samples decide nothing."""
+        return self._epocher.awaited_s
+
     def run(self, program: Program[None], now_s: float) -> None:
         """Start a program in place of the current one."""
         self.stop()
@@ -60,6 +65,13 @@ class Loop:
     def stop(self) -> None:
         self._program = self._step = self._selection = self._work = None
         self._until_s = inf
+
+    def interrupt(self, now_s: float) -> None:
+        """Time has been lost, as when the computer slept. No selection may span that."""
+        self._flowing_since_s = now_s
+        self._epocher.restart()
+        if self._selection is not None:
+            self._resume(self._selection.end(None, now_s, interrupted=True), now_s)
 
     def feed(self, times_s: Floats, samples_uv: Floats) -> None:
         """Take (samples, channels). The arrays are kept, so do not reuse them."""
@@ -118,6 +130,8 @@ class Loop:
         if selection is None or selection.number != number:
             return
         if outcome := selection.observe(Observation(epoch, score, person.moment, person.lift)):
+            if outcome.spoilt and selection.request.order is not None:
+                self._epocher.restart()
             self._resume(outcome, outcome.decided_at_s)
 
     def _resume(self, result: object, now_s: float) -> None:

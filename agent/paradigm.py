@@ -74,6 +74,9 @@ class Paradigm:
         """Without suggestions."""
         return self.offering([mark for mark in PUNCTUATION if not any(mark in row for row in self.board)])
 
+    def on_frames(self, frame_s: float) -> "Paradigm":
+        return replace(self, timing=self.timing.on_frames(frame_s))
+
     def offering(self, first_column: Sequence[str]) -> Grid:
         firsts = [*first_column, *[None] * len(self.board)]
         return Grid.filled([(first, *row) for first, row in zip(firsts, self.board, strict=False)])

@@ -1,6 +1,7 @@
 """One selection in progress: its stimuli, its belief, and the question of when to stop."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +16,8 @@ from states.erp.evidence import ScoredTrial
 from states.erp.model import ErpModel, Score
 from states.erp.trial import Trial
 from states.signals.epoching import Epoch
+
+RUINED_S = 2.0  # of unusable epochs in the last three seconds. A cough or a spasm is shorter
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,7 @@ class Outcome:
     observations: tuple[Observation, ...]  # those that the decision used
     marks: tuple[tuple[Bools, Bools], ...]  # for each of them, the symbols marked and those missed by one cell
     interrupted: bool  # the signal stopped
+    ruined: bool = False  # it was cut short, since its last EEG was unusable
 
     @property
     def probability(self) -> float:
@@ -48,7 +52,13 @@ class Outcome:
     @property
     def spoilt(self) -> bool:
         """Most of its EEG was unusable."""
-        return self.belief is not None and 2 * self.belief.informative < self.belief.observed
+        return self.ruined or (self.belief is not None and 2 * self.belief.informative < self.belief.observed)
+
+    @property
+    def gappy(self) -> bool:
+        """Samples were missing, rather than wrong."""
+        last = [np.isnan(o.epoch.uv).any(axis=1).mean() > 0.5 for o in self.observations[-8:]]
+        return 2 * sum(last) > len(last)
 
     def announcement(self, text: str) -> Decided:
         return Decided(self.symbol, text, self.probability, self.decided_at_s, len(self.observations))
@@ -123,6 +133,8 @@ class Selection:
         if belief is None or score is None or request.rule is None or self._model is None:
             return self.end(None, at_s) if final else None
         belief.observe(score.value, score.reliability, observation.lift)
+        if request.order is not None and self._is_ruined():
+            return replace(self.end(None, at_s), ruined=True)
         if count < request.least and not final:
             return None
         verdict = request.rule.decide(
@@ -146,6 +158,14 @@ class Selection:
         # Whatever the rule says, a symbol needs some EEG behind it.
         chosen = verdict is Verdict.SELECT and belief.informative > 0
         return self.end(request.symbols[belief.given_control.argmax()] if chosen else None, at_s)
+
+    def _is_ruined(self) -> bool:
+        last = self._observations[-1]
+        if last.score is None or last.score.reliability > 0:
+            return False
+        count = math.ceil(RUINED_S / self.request.timing.soa_s)
+        lost = sum(o.score is not None and o.score.reliability <= 0 for o in self._observations[-3 * count // 2 :])
+        return lost >= count
 
     def end(self, symbol: str | None, at_s: float, interrupted: bool = False) -> Outcome:
         seen = tuple(self._observations)

@@ -28,6 +28,7 @@ class Session:
     writer: Writer = field(default_factory=Writer)
     new_day: bool = False  # the cap has been off since the model was last used
     now_s: float = 0.0  # when the last step ended
+    slept: bool = False  # the computer has, and the user has not yet been told
     alarm: str = ""  # why the carer is being called, until they answer
     previous_model: ErpModel | None = None  # what adaptation can go back to
 

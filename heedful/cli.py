@@ -5,8 +5,22 @@ from collections.abc import Sequence
 
 import typer
 
-from heedful.commands import demo, doctor, files, monitor, play, replay, run, study, text, words
-from states.errors import InputError
+from heedful.commands import (
+    demo,
+    doctor,
+    export,
+    files,
+    monitor,
+    play,
+    replay,
+    report,
+    run,
+    sessions,
+    study,
+    text,
+    words,
+)
+from states.errors import InputError, explained
 
 BAD_INPUT = 2
 
@@ -19,7 +33,19 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help needs no Rich, which halves the time to show it
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, demo.demo, doctor.doctor, text.text, files.files, replay.replay, monitor.monitor, play.play):
+for command in (
+    run.run,
+    demo.demo,
+    doctor.doctor,
+    text.text,
+    files.files,
+    sessions.sessions,
+    report.report,
+    export.export,
+    replay.replay,
+    monitor.monitor,
+    play.play,
+):
     app.command()(command)
 app.add_typer(words.app, name="words")
 app.add_typer(study.app, name="study")
@@ -48,14 +74,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # an old Windows console must not end a session
     try:
         app(spread(sys.argv[1:] if arguments is None else arguments, "--calibration"), prog_name="heedful")
-    except InputError as error:
-        print(f"heedful: {error}", file=sys.stderr)
-        raise SystemExit(BAD_INPUT) from None
-    except OSError as error:
-        if error.filename is None:
+    except (InputError, OSError) as error:
+        if isinstance(error, BrokenPipeError):
             raise
-        print(
-            f"heedful: {error.filename}: {error.strerror}. Check the path, its permissions and the free space.",
-            file=sys.stderr,
-        )
+        print(f"heedful: {explained(error)}", file=sys.stderr)
         raise SystemExit(BAD_INPUT) from None

@@ -47,11 +47,25 @@ class Model(_Section):
 class Carer(_Section):
     call_when_stuck: bool = True
     after_minutes: float = Field(default=7.0, ge=0.5, le=600)
+    battery_percent: float = Field(default=15.0, ge=0, le=100)
     command: Command = ()
 
 
 class Sound(_Section):
     enabled: bool = True
+    device: str = ""
+
+
+class Amplifier(_Section):
+    restart_command: Command = ()
+
+
+class Recording(_Section):
+    enabled: bool = True
+    eeg: bool = True
+    budget_gb: float = Field(default=20.0, ge=0, le=1e6)
+    keep_free_gb: float = Field(default=1.0, ge=0, le=1e6)
+    delete_oldest: bool = False
 
 
 class Writing(_Section):
@@ -86,6 +100,8 @@ class Settings(_Section):
     writing: Writing = Field(default_factory=Writing)
     speech: Speech = Field(default_factory=Speech)
     screen: Screen = Field(default_factory=Screen)
+    amplifier: Amplifier = Field(default_factory=Amplifier)
+    recording: Recording = Field(default_factory=Recording)
 
 
 # A classic speller: rows and columns, one calibration, and nothing carried from one selection to the next.

@@ -7,36 +7,72 @@ heedful run --user trial --markers --start
 import os
 import sys
 import time
+from collections.abc import Callable
 
 from agent.devices.lsl import load_lsl
 from agent.devices.marker_listener import MarkerListener
 from agent.devices.outlets import eeg_outlet
+from agent.markers import Marker
+from sims.faults import Fault
 from sims.users.brain import STANDARD_CHANNELS
 from sims.users.traits import Traits
 from sims.users.virtual import VirtualUser
 from states.signals.channels import Montage
 
 MONTAGE = Montage(STANDARD_CHANNELS, 250.0)
-STEP_S = 0.02
+STEP_S = 0.01
+
+
+class Amplifier:
+    """Streams EEG that answers whichever Heedful publishes markers on this machine."""
+
+    def __init__(
+        self,
+        goal: str,
+        name: str = "virtual-user",
+        traits: Traits | None = None,
+        kind: type[VirtualUser] = VirtualUser,
+        montage: Montage = MONTAGE,
+    ) -> None:
+        self._lsl, self._name = load_lsl(network=False), name
+        self.now_s = self._lsl.local_clock()
+        self.user = kind(goal, traits, seed=1, montage=montage, start_s=self.now_s, sitting=os.getpid())
+        self._markers, self.seen = MarkerListener(self._lsl), list[tuple[Marker, float]]()
+        self._fault: tuple[Fault, float] | None = None
+        self.plug_in()
+
+    def plug_in(self, source_id: str | None = None) -> None:
+        self._outlet = eeg_outlet(self._lsl, self._name, self.user.montage, source_id)
+
+    def unplug(self) -> None:
+        self._outlet = None
+
+    def spoil(self, fault: Fault | None) -> None:
+        self._fault = fault and (fault, self.now_s)
+
+    def run(self, seconds: float, until: Callable[[Marker], bool] = lambda marker: False) -> bool:
+        """Returns whether such a marker came in that time."""
+        end_s = self._lsl.local_clock() + seconds
+        while (now_s := self._lsl.local_clock()) < end_s:
+            self.now_s, fresh = now_s, self._markers.read()
+            self.seen += fresh
+            for marker, time_s in fresh:
+                self.user.see(marker, time_s)
+            times_s, uv = self.user.read(now_s)
+            if self._fault is not None:
+                times_s, uv = self._fault[0](times_s, uv, self._fault[1])
+            if self._outlet is not None and len(times_s):
+                self._outlet.push_chunk(uv, times_s.tolist())
+            if any(until(marker) for marker, _ in fresh):
+                return True
+            time.sleep(STEP_S)
+        return False
 
 
 def serve(
-    goal: str,
-    name: str = "virtual-user",
-    traits: Traits | None = None,
-    kind: type[VirtualUser] = VirtualUser,
-    seconds: float = 3600.0,
+    goal: str, name: str = "virtual-user", traits: Traits | None = None, kind: type[VirtualUser] = VirtualUser
 ) -> None:
-    """Stream EEG that answers whichever Heedful publishes markers on this machine."""
-    lsl = load_lsl(network=False)
-    outlet, markers, start_s = eeg_outlet(lsl, name, MONTAGE), MarkerListener(lsl), lsl.local_clock()
-    user = kind(goal, traits, seed=1, montage=MONTAGE, start_s=start_s, sitting=os.getpid())
-    while (now_s := lsl.local_clock()) < start_s + seconds:
-        for marker, time_s in markers.read():
-            user.see(marker, time_s)
-        times_s, uv = user.read(now_s)
-        outlet.push_chunk(uv, times_s.tolist())
-        time.sleep(STEP_S)
+    Amplifier(goal, name, traits, kind).run(3600.0)
 
 
 if __name__ == "__main__":

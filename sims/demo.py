@@ -80,6 +80,7 @@ class Demo:
 
         session, window, direct, target = self._session, Window(time.perf_counter), self._direct, self.target
         window.dress(self._language, default_face() if session.paradigm.stimulus == "face" else None)
+        session.paradigm = session.paradigm.on_frames(window.frames.period_s)
         start_s = time.perf_counter()
         user, end_s = VirtualUser(target, seed=self._seed, start_s=start_s), start_s + self._allowed_s
 

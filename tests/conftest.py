@@ -1,3 +1,4 @@
+import contextlib
 import os
 import shutil
 import subprocess
@@ -10,9 +11,17 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 import heedful
+from agent.storage.person_file import Remembered
+from agent.storage.profile import Profile
+from agent.writing.page import Page
 from sims.monitoring import baseline_of
+from sims.unattended import unattended
 from sims.users.recorder import record
-from tests.parts import HEARD_HZ, SESSION_CONFIG, missing, until
+from sims.users.traits import Doing
+from sims.users.virtual import STANDARD_MONTAGE
+from states.mind.person import Person
+from tests.parts import HEARD_HZ, SESSION_CONFIG, missing, need, until
+from tests.sessions import User
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -76,33 +85,57 @@ def xdotool(display):
 
 
 @pytest.fixture
-def loudspeaker(monkeypatch):
-    if not (shutil.which("pulseaudio") and shutil.which("parec")):
-        missing("PulseAudio is not installed")
-    with tempfile.TemporaryDirectory() as folder:  # short, since a socket's path has a limit
-        for name in ("XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"):
-            monkeypatch.setenv(name, folder)
-        monkeypatch.delenv("PULSE_SERVER", raising=False)
-        modules = ["-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=n"]
+def sound_server(monkeypatch):
+    """Starts a real one each time that it is called, and gives what comes out of its loudspeaker."""
+    need("pulseaudio", "parec")
+    modules = ["-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=n"]
+    listen = f"parec -d n.monitor --format=float32le --rate={HEARD_HZ} --channels=1 --latency-msec=50".split()
+
+    @contextlib.contextmanager
+    def serve():
+        shutil.rmtree(Path(folder, "pulse"), ignore_errors=True)
         with subprocess.Popen(
             ["pulseaudio", "-n", "--exit-idle-time=-1", *modules], stderr=subprocess.DEVNULL
         ) as server:
             try:
                 until(Path(folder, "pulse/native").exists)
-                listen = [
-                    "parec",
-                    "-d",
-                    "n.monitor",
-                    "--format=float32le",
-                    f"--rate={HEARD_HZ}",
-                    "--channels=1",
-                    "--latency-msec=50",
-                ]
-                with subprocess.Popen(listen, stdout=subprocess.PIPE) as recorder:
-                    yield recorder.stdout
-                    recorder.kill()
+                with subprocess.Popen(listen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as recorder:
+                    try:
+                        yield recorder.stdout
+                    finally:
+                        recorder.kill()
             finally:
                 server.kill()
+
+    with tempfile.TemporaryDirectory() as folder:  # short, since a socket's path has a limit
+        for name in ("XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"):
+            monkeypatch.setenv(name, folder)
+        monkeypatch.delenv("PULSE_SERVER", raising=False)
+        yield serve
+
+
+@pytest.fixture
+def loudspeaker(sound_server):
+    with sound_server() as output:
+        yield output
+
+
+@pytest.fixture(scope="session")
+def recorded(tmp_path_factory, model):
+    """The folder of a session with an absence, a gap in the signal and a check, and its user's profile."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HEEDFUL_HOME", str(tmp_path_factory.mktemp("recorded")))
+        (profile := Profile("O'Trial")).save_model("faces", model)
+    profile.save_person("faces", Remembered.of(Person(STANDARD_MONTAGE), 0.0))
+    profile.save_page(Page("Earlier. "))
+
+    def gap(times_s, uv):
+        kept = (times_s < 190) | (times_s > 200)
+        return times_s[kept], uv[kept]
+
+    user = User("Earlier. Zebras & quokkas sleep.", (Doing.LOOKING_AWAY, 90, 150), fault=gap, response=3.5)
+    *_, last = unattended(profile, user, 360)
+    return last.recorder.folder, profile
 
 
 @pytest.fixture(scope="session")

@@ -9,51 +9,100 @@ from states.signals.units import scale_to_microvolts
 EARLY_S = 0.25  # a sample cannot come from the future, so beyond this the clocks differ
 LATE_S = 1.0
 LATE_FOR_S = 1.0  # a backlog catches up within this; a wrong clock does not
+JUMP_S = 0.05
+MUTE_S = 0.15  # of samples dropped after a jump, so that no epoch reaches across it
+WINDOW_S = 2.0
+TOLERANCE_S = 0.03  # a drift of up to this in a window is followed: 1.5%
 UNIT_CHECK_S = 2.0
 UNIT_VOTES = 3  # checks in a row that must agree, so that a transient does not change the unit
 
 
 class ClockAligner:
-    """Trusts the stream's stamps while they agree with the time of arrival, and otherwise anchors them to it."""
+    """Keeps a stream's stamps in step with their arrival, which is the one thing that is on our clock.
+
+    A chunk's age is its arrival less its last stamp. The least age over a few seconds is steady while all is well.
+    It jumps with the stamps when the sender's clock jumps, and creeps when that clock drifts: both are taken out.
+    When it steps and the stamps do not, the connection has become slower, and the stamps are still right.
+    """
 
     def __init__(self, rate_hz: float) -> None:
-        self._smoother = TimestampSmoother(rate_hz)
+        self._smoother, self._period_s = TimestampSmoother(rate_hz), 1 / rate_hz
         self._shift_s = 0.0
-        self._late_since_s = -np.inf
+        self._usual_s: float | None = None  # the least age, after the shift
+        self._honest_s = np.inf  # the least age when the stamps were first trusted
+        self._least_s: float = np.inf
+        self.reconnected()
+
+    def reconnected(self) -> None:
+        self._last_stamp_s: float | None = None
+        self._late_since_s, self._muted_until_s = np.inf, -np.inf
+        self._begin_window(np.inf)
 
     def align(self, stamps_s: Floats, arrived_s: float) -> Floats | None:
-        """The chunk's times, or None while it is unclear whether the chunk is late or its clock is wrong."""
-        own_age_s = arrived_s - float(stamps_s[-1])
-        age_s = own_age_s - self._shift_s
-        if -EARLY_S <= own_age_s <= LATE_S:
-            self._shift_s = 0.0
-        elif age_s > LATE_S:
+        """The chunk's times, or None where it is to be dropped."""
+        if not np.isfinite(stamps_s).all():
+            return None
+        age_s, usual_s = arrived_s - float(stamps_s[-1]), self._usual_s or 0.0
+        last_s, self._last_stamp_s = self._last_stamp_s, float(stamps_s[-1])
+        excess_s = age_s - self._shift_s - usual_s
+        if last_s is None:
+            trusted = -EARLY_S <= age_s <= LATE_S if self._usual_s is None else abs(age_s - usual_s) <= EARLY_S
+            self._anchor(0.0 if trusted else age_s - usual_s, arrived_s)
+            self._usual_s = self._usual_s if trusted else usual_s
+        elif abs(jump_s := self._last_stamp_s - last_s - len(stamps_s) * self._period_s) > JUMP_S and (
+            abs(excess_s + jump_s) < abs(jump_s) / 2
+        ):
+            self._anchor(self._shift_s - jump_s, arrived_s)
+            self._muted_until_s = arrived_s + MUTE_S
+        elif excess_s > LATE_S:
             self._late_since_s = min(self._late_since_s, arrived_s)
             if arrived_s - self._late_since_s < LATE_FOR_S:
                 return None
-            self._shift_s = own_age_s
-        elif age_s < 0:
-            self._shift_s = own_age_s
-        self._late_since_s = np.inf
-        return self._smoother.smooth(stamps_s + self._shift_s)
+            self._anchor(age_s - usual_s, arrived_s)
+        elif excess_s < -EARLY_S - usual_s:
+            self._anchor(age_s - usual_s, arrived_s)
+        self._late_since_s, self._least_s = np.inf, min(self._least_s, age_s)
+        if arrived_s >= self._window_end_s:
+            self._follow(arrived_s)
+        return None if arrived_s < self._muted_until_s else self._smoother.smooth(stamps_s + self._shift_s)
+
+    def _anchor(self, shift_s: float, arrived_s: float) -> None:
+        self._shift_s = shift_s
+        self._begin_window(arrived_s)
+
+    def _begin_window(self, now_s: float, before_s: float | None = None) -> None:
+        self._window_end_s, self._least_s, self._before_s = now_s + WINDOW_S, np.inf, before_s
+
+    def _follow(self, now_s: float) -> None:
+        least_s = self._least_s
+        if self._usual_s is None:
+            self._usual_s = least_s - self._shift_s
+            self._honest_s = least_s if self._shift_s == 0 else np.inf
+        elif abs(least_s - self._honest_s) <= TOLERANCE_S:
+            self._shift_s, self._usual_s = 0.0, self._honest_s
+        elif self._before_s is not None and abs(least_s - self._before_s) > TOLERANCE_S:
+            self._usual_s += least_s - self._before_s
+        else:
+            self._shift_s = least_s - self._usual_s
+        self._begin_window(now_s, least_s)
 
 
 class UnitTracker:
     """Keeps checking the unit, since the first seconds may be a start-up transient, or the cap may not be on yet."""
 
-    def __init__(self, rate_hz: float, declared: float | None, first: Floats) -> None:
+    def __init__(self, rate_hz: float, declared: float | None, factor: float) -> None:
         self._rate_hz, self._declared = rate_hz, declared
         self._recent: list[Floats] = []
         self._count = 0
         self._votes: list[float] = []
-        self.factor = scale_to_microvolts(first, rate_hz, declared)
+        self.factor = factor
 
     def convert(self, samples: Floats) -> Floats:
         self._recent.append(samples)
         self._count += len(samples)
         if self._count >= UNIT_CHECK_S * self._rate_hz:
             recent, self._recent, self._count = np.concatenate(self._recent), [], 0
-            if (recent != recent[0]).any():  # a dead signal says nothing of its unit
+            if np.mean(recent[1:] == recent[:-1]) < 0.5:  # a dead or clipping signal says nothing of its unit
                 vote = scale_to_microvolts(recent, self._rate_hz, self._declared)
                 self._votes = [*self._votes, vote][-UNIT_VOTES:]
                 if self._votes.count(vote) == UNIT_VOTES:

@@ -3,10 +3,9 @@
 import json
 import time
 import uuid
+from collections.abc import Mapping
 from typing import Any
 
-from agent.events import Event
-from agent.markers import marker_for
 from states.arrays import Floats
 from states.signals.channels import Montage
 
@@ -20,20 +19,18 @@ class MarkerOutlet:
         info = lsl.StreamInfo(MARKER_STREAM, "Markers", 1, lsl.IRREGULAR_RATE, "string", f"heedful-{uuid.uuid4()}")
         self._outlet = lsl.StreamOutlet(info)
 
-    def await_listener(self, seconds: float) -> None:
-        self._outlet.wait_for_consumers(seconds)
-
-    def publish(self, event: Event, time_s: float) -> None:
-        if (marker := marker_for(event)) is not None:
-            self._outlet.push_sample([json.dumps(marker)], time_s)
+    def publish(self, marker: Mapping[str, object], time_s: float) -> None:
+        self._outlet.push_sample([json.dumps(marker)], time_s)
 
     def close(self) -> None:
         time.sleep(DRAIN_S)
         del self._outlet
 
 
-def eeg_outlet(lsl: Any, name: str, montage: Montage) -> Any:
-    info = lsl.StreamInfo(name, "EEG", len(montage.channels), montage.rate_hz, "float32", f"heedful-{name}")
+def eeg_outlet(lsl: Any, name: str, montage: Montage, source_id: str | None = None) -> Any:
+    info = lsl.StreamInfo(
+        name, "EEG", len(montage.channels), montage.rate_hz, "float32", source_id or f"heedful-{name}"
+    )
     channels = info.desc().append_child("channels")
     for label in montage.channels:
         channel = channels.append_child("channel")

@@ -18,6 +18,12 @@ SPOKEN_SHARE = 0.5
 SPOKEN_LEAST = 1000  # pyspellchecker's smaller counts are mostly placeholders
 NOUN_RATIO = 4.0
 FUNCTION_WORD = 1e-3  # a frequency that no noun reaches
+# simplemma also has some of these in small letters.
+_CAPITALISED = re.findall(
+    r"\w+",
+    "i monday tuesday wednesday thursday friday saturday sunday january february april june "
+    "july august september october november december english german french american british london",
+)
 _WORD = re.compile(r"[a-zäöüßéèêàçñ]{2,}(?:'[a-z]+)?|[ai](?:'[a-z]+)?")
 
 
@@ -59,7 +65,7 @@ def _with_spoken_german(written: dict[str, float]) -> dict[str, float]:
 def _cased(word: str, dictionary: Mapping[str, str], frequencies: Mapping[str, float], language: str) -> str:
     """Nouns and names are the words that the dictionary has only with a capital."""
     capital, lemma = word.capitalize(), dictionary.get(word)
-    if language == "en" and word.partition("'")[0] == "i":
+    if language == "en" and word.partition("'")[0] in _CAPITALISED:
         return capital
     if lemma is None:
         return capital if capital in dictionary else word

@@ -23,12 +23,11 @@ class Closed(Exception):
     """The carer closed the window before the session began."""
 
 
-def enrol(window: Window, lsl: Any, start: Identity) -> Profile:
+def enrol(window: Window, lsl: Any, start: Identity, over: Callable[[], bool]) -> Identity:
     resolver = lsl.ContinuousResolver(forget_after=2.0)
-    if (identity := ask_identity(window, start, lambda: choices(lsl, resolver.results()), _name_problem)) is None:
+    if (identity := ask_identity(window, start, lambda: choices(lsl, resolver.results()), _name_problem, over)) is None:
         raise Closed
-    (profile := Profile(identity.name)).save_identity(identity)
-    return profile
+    return identity
 
 
 def _name_problem(name: str) -> str:

@@ -12,7 +12,7 @@ from matplotlib.ft2font import FT2Font
 
 from agent.devices.commands import expanded
 from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import EegStream
+from agent.devices.eeg_stream import connect
 from agent.devices.lsl import load_lsl
 from agent.devices.sound import Sound
 from agent.devices.voice import Voice
@@ -76,7 +76,11 @@ def check_everything(user: str | None, stream: str | None, network: bool) -> Ite
 
 
 def _absent_commands(settings: Settings) -> list[str]:
-    commands = {"carer.command": settings.carer.command, "writing.send_command": settings.writing.send_command}
+    commands = {
+        "carer.command": settings.carer.command,
+        "writing.send_command": settings.writing.send_command,
+        "amplifier.restart_command": settings.amplifier.restart_command,
+    }
     return [
         f"The program {command[0]} in the setting {name} is not found. Give its whole path."
         for name, command in commands.items()
@@ -86,7 +90,7 @@ def _absent_commands(settings: Settings) -> list[str]:
 
 def _stream(name: str | None, network: bool) -> str:
     lsl = load_lsl(network)
-    with closing(EegStream(lsl, find_stream(lsl, name, network, seconds=2.0))) as eeg:
+    with closing(connect(lsl, find_stream(lsl, name, network, seconds=2.0))) as eeg:
         contact, count, first_s = Contact(eeg.montage, start_s := lsl.local_clock()), 0, None
         while (now_s := lsl.local_clock()) < start_s + LISTEN_S:
             times_s, uv = eeg.read(now_s)
@@ -123,13 +127,12 @@ def _frames(settings: Settings, language: str) -> str:
 def _sound(settings: Settings) -> str:
     if not settings.sound.enabled:
         raise InputError(f"{SOUND_OFF} Set sound.enabled to true.")
-    problems: list[str] = []
-    with closing(Sound(problems.append)) as sound:
+    with closing(Sound(settings.sound.device)) as sound:
         sound.chime()
         sound.finish()
-    if any(problems):
-        raise InputError(max(problems))
-    return "A chime was played. If you did not hear it, turn the volume up."
+        if sound.trouble:
+            raise InputError(sound.trouble)
+    return f"A chime was played on {sound.name!r}. If you did not hear it, turn the volume up."
 
 
 def _speech(settings: Settings, language: str) -> str:

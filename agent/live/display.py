@@ -1,6 +1,6 @@
 """Put the loop's view together with what the carer needs to see."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from agent.events import Acted, Decided, Event, Resumed, explanation
@@ -18,7 +18,8 @@ KEYS = "Keys: T tests the alarm, P shows the panel, Esc closes."
 
 
 class Display:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, warn: Callable[[str], None]) -> None:
+        self._warn, self._warned = warn, set[str]()
         self._session, self.panel_shown = session, session.settings.screen.panel
         self._contact: Contact | None = None
         self._view, self._panel, self._panel_s = View(), Panel((), ""), 0.0
@@ -42,7 +43,13 @@ class Display:
         elif (acted := explanation(event)) is not None:
             self._action = acted.reason
 
-    def scene(self, view: View, running: bool, warnings: Sequence[str], now_s: float) -> Scene:
+    def scene(
+        self, view: View, running: bool, warnings: Sequence[str], now_s: float, button: str, alarm: str, urgent: bool
+    ) -> Scene:
+        for warning in warnings:
+            if warning not in self._warned:
+                self._warned.add(warning)
+                self._warn(warning)
         # A line that changed in the middle of the flashing would catch the eye, so it waits for the view to change.
         fresh, self._view = view is not self._view, view
         if fresh and now_s > self._reason_until_s:
@@ -59,6 +66,9 @@ class Display:
             cap = Cap(channels, faults, advice(channels, faults))
         return Scene(
             view,
+            button,
+            alarm,
+            urgent,
             warning=warnings[0].partition(". ")[0].rstrip(".") + "." if running and warnings else "",
             footer="" if running else KEYS,
             cap=cap,

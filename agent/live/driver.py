@@ -2,32 +2,43 @@
 
 import math
 import sys
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Protocol
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
-from agent.events import Acted, Called, Event
+from agent.calls import FINISHED, GENTLE, TEST, USER_CALLS
+from agent.events import Acted, Called, Decided, Event, Paused
+from agent.journal.calls import Call, Conductor
+from agent.journal.recorder import Recorder
 from agent.live.display import Display
 from agent.live.outputs import Outputs
-from agent.loop import Loop
-from agent.programs.carer import FINISHED, GENTLE
-from agent.programs.spell import calibrate_and_spell
+from agent.loop import Output
+from agent.screens.frames import Frames
 from agent.screens.scene import Scene
-from agent.screens.window import Action, Window
+from agent.screens.window import Action
 from agent.session import Session
-from agent.steps import Work
 from agent.view import View
 from states.arrays import Floats
 
 SWITCH_S = 0.0002
 CLOSING_S = 4.0
-FILE_WARNING_S = 120.0
+STEP_S = 0.25  # the longest that the loop is left alone while nothing is due
 FLASH_WARNING = "The letters will flash quickly. Do not go on if anyone watching has photosensitive epilepsy."
-TEST = "This is a test of the alarm."
 CLOSING = "Press Esc again to close Heedful."
+
+
+class Screen(Protocol):
+    frames: Frames
+
+    def actions(self) -> list[Action]: ...
+
+    def show(self, scene: Scene, lit: tuple[str, ...] = ()) -> float: ...
+
+    def copy(self, text: str) -> bool: ...
 
 
 class Source(Protocol):
@@ -57,35 +68,42 @@ def _gently(job: Callable[[], object]) -> object:
 
 
 class Live:
-    """`problems` were found on starting, such as a file that could not be read."""
-
     def __init__(
         self,
         session: Session,
         source: Source,
-        window: Window,
+        window: Screen,
         listener: Listener,
+        *,
         heading: str = "Heedful",
         language: str = "en",
-        problems: Sequence[str] = (),
+        recorder: Recorder | None = None,
+        paused: Paused | None = None,
+        worker: Executor | None = None,
     ) -> None:
-        session.paradigm = replace(session.paradigm, timing=session.paradigm.timing.on_frames(window.frames.period_s))
         self._session, self._source, self._window, self._listener = session, source, window, listener
-        self._loop, self.display = Loop(session), Display(session)
+        self._conductor, self._recorder = Conductor(session, paused), recorder
+        self._loop, self.display = self._conductor.loop, Display(session, listener.warn)
         self.outputs = Outputs(session.settings, language, window.copy)
         self._limits = threadpool_limits(1)  # a fit must leave the drawing a core
-        self._worker = ThreadPoolExecutor(1, "fit")
-        self._jobs: list[tuple[Work, Future[object]]] = []
+        self._worker = worker or ThreadPoolExecutor(1, "fit")
+        self._jobs: deque[tuple[float, Future[object]]] = deque()
         self._events: list[Event] = []  # those that do not come from the loop
+        self._chunks: list[tuple[Floats, Floats]] = []  # that the loop has not been fed
         self._lit: tuple[str, ...] = ()
-        self._lit_until_s = self._closing_until_s = -math.inf
-        self._problems, self._warned = problems, set[str]()
-        self.now_s = self._started_s = window.frames.next_s
+        self._lit_until_s = self._closing_until_s = self._step_s = -math.inf
+        self.now_s = self.heard_s = window.frames.next_s
+        self.warnings: Sequence[str] = ()  # for the carer, besides those of the outputs
         self._loop.view = self._idle_view(heading)
 
     @property
     def running(self) -> bool:
         return self._loop.running
+
+    @property
+    def computing_s(self) -> float:
+        """For how long the loop has been waiting for a computation."""
+        return self.now_s - self._jobs[0][0] if self._jobs else 0.0
 
     @property
     def button(self) -> str:
@@ -94,30 +112,42 @@ class Live:
         return "Stop" if self._loop.running else "Calibrate" if self._session.model is None else "Start"
 
     def press(self) -> None:
-        alarm, self._session.alarm = self._session.alarm, ""
-        if alarm:
-            self._events.append(Acted("answer", "The carer has answered."))
+        if alarm := self._session.alarm:
+            self._obey(Call("alarm", self.now_s))
+            self.tell(Acted("answer", "The carer has answered."))
         if self._loop.running and alarm in ("", FINISHED):
-            self._loop.stop()
+            self._obey(Call("stop", self.now_s))
             self._loop.view = self._idle_view("Stopped")
-            self._events.append(Acted("stop", "The carer has pressed Stop."))
+            self.tell(Acted("stop", "The carer has pressed Stop."))
         elif not alarm:
-            self._loop.run(calibrate_and_spell(self._session), self.now_s)
+            self._obey(Call("start", self.now_s))
+            self.tell(Acted("start", "The session has started."))
+
+    def tell(self, event: Event) -> None:
+        self._events.append(event)
+
+    def call(self, reason: str) -> None:
+        """For what the loop cannot know of. It does not displace a more urgent call."""
+        alarm = self._session.alarm
+        if not alarm or (reason not in GENTLE and alarm not in (reason, USER_CALLS)):
+            self._obey(Call("alarm", self.now_s, text=reason))
+            self.tell(Called(reason, reason not in GENTLE))
+
+    def withdraw(self, reason: str) -> None:
+        if self._session.alarm == reason:
+            self._obey(Call("alarm", self.now_s))
+
+    def slept(self) -> None:
+        self._obey(Call("slept", self.now_s))
 
     def frame(self) -> bool:
         """Run one frame. Returns False once the carer has closed the window."""
-        if not all(self._obey(action) for action in self._window.actions()):
+        if not all(self._heed(action) for action in self._window.actions()):
             return False
-        loop, frames = self._loop, self._window.frames
+        frames = self._window.frames
         # What falls due within half a frame of the coming flip belongs to it.
         horizon_s = frames.next_s + frames.period_s / 2
-        chunk = self._source.read(self.now_s)
-        loop.feed(*chunk)
-        self.display.feed(*chunk, self.now_s)
-        while self._jobs and self._jobs[0][1].done():
-            work, future = self._jobs.pop(0)
-            loop.deliver(work, future.result(), self.now_s)
-        output = loop.step(horizon_s)
+        output, made_s = self._advance(horizon_s), frames.clock()
         news = [self.outputs.news.popleft() for _ in range(len(self.outputs.news))]
         events, self._events = [*self._events, *output.events, *news], []
         for event in events:
@@ -130,30 +160,71 @@ class Live:
             self._lit = output.stimulus.symbols
         elif horizon_s >= self._lit_until_s:
             self._lit = ()
-        self.now_s = self._window.show(self._scene(), self._lit)
+        late, self.now_s = frames.late, self._window.show(self._scene(), self._lit)
         if output.work is not None:
-            self._jobs.append((output.work, self._worker.submit(_gently, output.work.job)))
+            self._jobs.append((self.now_s, self._worker.submit(_gently, output.work.job)))
         if output.stimulus is not None:
             self._lit_until_s = self.now_s + output.stimulus.duration_s
-            loop.shown(output.stimulus, self.now_s)
+            self._obey(Call("shown", self.now_s))
             events.append(output.stimulus)
         for event in events:
             self._listener.after(event, self.now_s)
+        if self._recorder is not None:
+            for event in events:
+                self._recorder.event(
+                    event, self.now_s, made_s - event.decided_at_s if isinstance(event, Decided) else 0.0
+                )
+            self._recorder.frame(self.now_s, frames.late > late)
         return True
 
     def close(self) -> None:
-        self._worker.shutdown(cancel_futures=True)
+        """Samples that still wait go to the recording, and decide nothing."""
+        if self._recorder is not None:
+            self._gather()
+            self._recorder.call(Call("stop", self.now_s), self._taken())
+        self._worker.shutdown(wait=False, cancel_futures=True)
         self.outputs.close()
         self._limits.restore_original_limits()
 
-    def _obey(self, action: Action) -> bool:
+    def _advance(self, horizon_s: float) -> Output:
+        self._gather()
+        while self._jobs and self._jobs[0][1].done():
+            self._obey(Call("deliver", self.now_s), self._jobs.popleft()[1].result())
+        whole = bool(self._chunks) and self._chunks[-1][0][-1] >= self._loop.awaited_s
+        if not whole and horizon_s < min(self._loop.due_s, self._step_s):
+            return Output([], None, None)
+        self._step_s, chunk = horizon_s + STEP_S, self._taken()
+        if self._recorder is not None:
+            self._recorder.call(Call("step", horizon_s, len(chunk[0])), chunk)
+        self.display.feed(*chunk, self.now_s)
+        return self._conductor.step(horizon_s, *chunk)
+
+    def _gather(self) -> None:
+        if len((chunk := self._source.read(self.now_s))[0]):
+            self._chunks.append(chunk)
+            self.heard_s = self.now_s
+
+    def _taken(self) -> tuple[Floats, Floats]:
+        """Rounded as the recording will hold them, so that a replay sees the very same numbers."""
+        chunks, self._chunks = self._chunks or [(np.empty(0), np.empty((0, len(self._session.montage.channels))))], []
+        times_s, uv = map(np.concatenate, zip(*chunks, strict=True))
+        with np.errstate(over="ignore"):
+            return times_s, uv.astype(np.float32).astype(float)
+
+    def _obey(self, call: Call, result: object = None) -> None:
+        if self._recorder is not None:
+            self._recorder.call(call)
+        self._conductor.obey(call, result)
+        if call.kind != "shown":
+            self._step_s = -math.inf
+
+    def _heed(self, action: Action) -> bool:
         if action is Action.PRESS:
             self.press()
         elif action is Action.PANEL:
             self.display.panel_shown = not self.display.panel_shown
         elif action is Action.TEST_ALARM and not self._session.alarm:
-            self._session.alarm = TEST
-            self._events.append(Called(TEST))
+            self.call(TEST)
         elif action is Action.ESCAPE and self.running and self.now_s > self._closing_until_s:
             self._closing_until_s = self.now_s + CLOSING_S
         elif action in (Action.ESCAPE, Action.QUIT):
@@ -161,16 +232,10 @@ class Live:
         return True
 
     def _scene(self) -> Scene:
-        warnings = [trouble for trouble in self.outputs.troubles.copy().values() if trouble]
-        if not self.running or self.now_s < self._started_s + FILE_WARNING_S:
-            warnings += self._problems
-        for warning in warnings:
-            if warning not in self._warned:
-                self._warned.add(warning)
-                self._listener.warn(warning)
         alarm = CLOSING if self.now_s < self._closing_until_s else self._session.alarm
-        scene = self.display.scene(self._loop.view, self.running, warnings, self.now_s)
-        return replace(scene, button=self.button, alarm=alarm, urgent=alarm not in (*GENTLE, CLOSING))
+        warnings = [*self.outputs.troubles.values(), *self.warnings]
+        urgent = alarm not in (*GENTLE, CLOSING)
+        return self.display.scene(self._loop.view, self.running, warnings, self.now_s, self.button, alarm, urgent)
 
     def _idle_view(self, heading: str) -> View:
         message = f"Press “{self.button}”, or the space bar.\n\n{FLASH_WARNING}"

@@ -5,11 +5,11 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
+from agent.calls import GENTLE
 from agent.devices.commands import run_command
 from agent.devices.sound import ALARM, DOORBELL, Sound
 from agent.devices.voice import Voice
 from agent.events import Acted, Called, Event, Resumed, Shared, Way
-from agent.programs.carer import GENTLE
 from agent.screens.translation import translated
 from policies.settings import Settings
 
@@ -22,14 +22,17 @@ class Outputs:
 
     def __init__(self, settings: Settings, language: str, copy: Callable[[str], bool]) -> None:
         self._settings, self._language, self._copy = settings, language, copy
-        self.troubles: dict[str, str] = {}
+        self._troubles = {} if settings.sound.enabled else {"sound": SOUND_OFF}
         self.news: deque[Acted] = deque()
-        self._sound = Sound(self._trouble_with("sound")) if settings.sound.enabled else None
-        if self._sound is None:
-            self.troubles["sound"] = SOUND_OFF
+        self._sound = Sound(settings.sound.device) if settings.sound.enabled else None
         self._voice = Voice(language, settings.speech, self._trouble_with("voice")) if settings.speech.enabled else None
         self._commands = ThreadPoolExecutor(4, "command")  # several, so that a slow mail does not hold up a call
         self._repeat_s = math.inf
+
+    @property
+    def troubles(self) -> dict[str, str]:
+        every = {"sound": "" if self._sound is None else self._sound.trouble} | self._troubles
+        return {device: trouble for device, trouble in every.items() if trouble}
 
     def tell(self, event: Event) -> None:
         match event:
@@ -52,11 +55,11 @@ class Outputs:
             self._repeat_s = now_s + REPEAT_S
             self._commands.submit(self._page, alarm)
 
-    def close(self) -> None:
+    def close(self, wait: bool = True) -> None:
         for device in (self._sound, self._voice):
             if device is not None:
                 device.close()
-        self._commands.shutdown()
+        self._commands.shutdown(wait)
 
     def _send(self, sentence: str) -> None:
         problem = run_command(self._settings.writing.send_command, f"{sentence}\n")
@@ -68,4 +71,4 @@ class Outputs:
         self._trouble_with("command")(problem and f"The command that calls the carer failed. {problem}")
 
     def _trouble_with(self, device: str) -> Callable[[str], None]:
-        return lambda message: self.troubles.update({device: message})
+        return lambda message: self._troubles.update({device: message})

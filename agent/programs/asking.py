@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from agent.calls import USER_CALLS
 from agent.events import Ready
 from agent.paradigm import Grid
-from agent.programs.carer import USER_CALLS, call
+from agent.programs.carer import call
 from agent.programs.flashing import from_row
 from agent.selection import Outcome
 from agent.session import Session

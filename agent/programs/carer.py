@@ -1,15 +1,9 @@
 """Call the carer."""
 
+from agent.calls import GENTLE, STUCK, USER_CALLS
 from agent.events import Called
 from agent.session import Session
 from agent.steps import Program
-
-STUCK = "Nothing has been written for a while, though the user seems awake. Please see whether they need you."
-FINISHED = "The user has finished, and would like the cap taken off."
-USER_CALLS = "The user is calling for help."
-UNCALIBRATED = "Calibrating again did not work. Please check the cap and the user."
-# These ring like a doorbell. If looking away could set off the alarm, carers would learn to ignore it.
-GENTLE = (STUCK, FINISHED, UNCALIBRATED)
 
 
 def call(session: Session, reason: str) -> Program[None]:

@@ -5,27 +5,32 @@ from functools import partial
 
 import numpy as np
 
+from agent.calls import FINISHED, UNCALIBRATED
 from agent.events import Acted, Paused, PauseKind, Resumed
 from agent.programs.asking import ARRIVAL, PAUSE_ROW, call_if_confirmed, listen
 from agent.programs.calibrate import calibrate
-from agent.programs.carer import FINISHED, UNCALIBRATED, call, call_for_trouble, call_if_stuck, withdraw
+from agent.programs.carer import call, call_for_trouble, call_if_stuck, withdraw
 from agent.programs.signal import CARER_AFTER_S, ensure_signal
+from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Wait, Work
 from agent.symbols import CALL, WAKE
 from agent.view import View
 from policies.presence import is_trying
 from states.erp.trial import Trial
+from states.signals.quality import lasting_faults
 
 ROUND_S = 60.0  # of flashing, between looks at the timers
-SIGNAL_ROUND_S = 5.0
+SIGNAL_ROUND_S = 2.0
 SETTLE_S = 1.0
 DIM_PACE = 2.0
 REST_OFFER_S = 25.0  # at full brightness, for those who would rather go on
 TEST_AFTER_S = 100.0  # of pause, before asking whether the user is trying in vain
 TEST_ROUNDS = 4
 POOR_SIGNAL = "The signal is too poor to write with. Check the cap and its cables."
+GAPPY_SIGNAL = "Parts of the signal are missing. Check that the amplifier is charged and near the computer."
 STALE = "The user is trying to write, but the model no longer reads them."
+CHANGED = "The signal has changed."
 _HEADINGS = {
     PauseKind.REST: "Time for a rest",
     PauseKind.SIGNAL: "Please check the cap",
@@ -40,12 +45,16 @@ def pause(session: Session, kind: PauseKind, reason: str) -> Program[None]:
     if kind is PauseKind.FINISHED:
         yield from call(session, FINISHED)
     ending = yield from _wait_for_user(session, kind, reason)
-    withdraw(session, POOR_SIGNAL, FINISHED)
+    withdraw(session, POOR_SIGNAL, GAPPY_SIGNAL, FINISHED)
     session.care.resumed(session.now_s - start_s, session.now_s, rest=kind is PauseKind.REST)
     session.person.returned()
     yield ending
-    if ending.reason == STALE:
-        yield from recalibrate(session, STALE)
+    if ending.reason in (STALE, CHANGED):
+        yield from recalibrate(session, ending.reason)
+
+
+def trouble_with(outcome: Outcome) -> str:
+    return GAPPY_SIGNAL if outcome.gappy else POOR_SIGNAL
 
 
 def recalibrate(session: Session, reason: str) -> Program[None]:
@@ -86,18 +95,26 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
         elif spoilt := outcome.spoilt:
             if session.now_s - usable_s >= CARER_AFTER_S:
                 usable_s = session.now_s + 10 * CARER_AFTER_S  # a reminder, should the carer answer and not mend it
-                yield from call_for_trouble(session, POOR_SIGNAL)
+                if _only_the_model_objects(outcome) and session.care.may_recalibrate(session.now_s):
+                    return Resumed(CHANGED)
+                yield from call_for_trouble(session, trouble_with(outcome))
         elif kind is PauseKind.SIGNAL:
             return Resumed("The signal is good again.")
         else:
             usable_s = session.now_s
-            withdraw(session, POOR_SIGNAL)
-        if outcome.observations and outcome.symbol is None:
+            withdraw(session, POOR_SIGNAL, GAPPY_SIGNAL)
+        if outcome.observations and outcome.symbol is None and not outcome.spoilt:
             recent.append(outcome.trial(WAKE))
             if (yield from _tries_in_vain(session, tuple(recent), start_s)):
                 return Resumed(STALE)
         yield from call_if_stuck(session, asked=kind in (PauseKind.ASKED, PauseKind.REST, PauseKind.FINISHED))
     return Resumed("The rest is over.", chime=True)
+
+
+def _only_the_model_objects(outcome: Outcome) -> bool:
+    """As after a change of the amplifier's gain, which no work on the cap would mend."""
+    faults = lasting_faults(np.array([o.epoch.uv for o in outcome.observations]))
+    return not outcome.gappy and 2 * faults.count(None) > len(faults)
 
 
 def _words(kind: PauseKind, reason: str, spoilt: bool) -> str:

@@ -10,15 +10,18 @@ PATIENCE_S = 2.0  # long enough for a stream that has only just connected
 CARER_AFTER_S = 60.0
 REMIND_S = 600.0
 NO_SIGNAL = "No EEG is arriving. Check that the amplifier is on and its program is running."
+SLEPT = "The computer has slept or stalled, and the signal was lost."
 
 
 def ensure_signal(session: Session, paused: bool = False) -> Program[None]:
     """Go straight on if samples flow. Otherwise pause, unless already `paused`, and go on unaided when they do."""
-    if (yield AwaitSignal(PATIENCE_S)):
+    slept, session.slept = session.slept, False
+    if not slept and (yield AwaitSignal(PATIENCE_S)):
         return
+    reason = SLEPT if slept else NO_SIGNAL
     if not paused:
-        yield Paused(PauseKind.SIGNAL, NO_SIGNAL)
-    yield View(f"{NO_SIGNAL} It all goes on by itself once it is back.", "Waiting for the signal", session.text)
+        yield Paused(PauseKind.SIGNAL, reason)
+    yield View(f"{reason} It all goes on by itself once it is back.", "Waiting for the signal", session.text)
     patience_s = CARER_AFTER_S
     while not (yield AwaitSignal(patience_s)):
         yield from call_for_trouble(session, NO_SIGNAL)

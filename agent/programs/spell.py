@@ -4,13 +4,14 @@ from collections import deque
 from dataclasses import replace
 from functools import partial
 
-from agent.events import Acted, PauseKind, Ready
+from agent.calls import STUCK
+from agent.events import Acted, Paused, PauseKind, Ready
 from agent.programs.calibrate import calibrate
-from agent.programs.carer import STUCK, call_if_stuck, withdraw
+from agent.programs.carer import call_if_stuck, withdraw
 from agent.programs.commands import Place, carry_out, offer_at, place_after
 from agent.programs.flashing import from_grid
 from agent.programs.learning import adapt, choose
-from agent.programs.pause import POOR_SIGNAL, pause, recalibrate
+from agent.programs.pause import pause, recalibrate, trouble_with
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
@@ -25,8 +26,8 @@ from states.mind.estimates import limitation
 NEW_DAY = "The cap may sit differently than last time."
 
 
-def calibrate_and_spell(session: Session) -> Program[None]:
-    """What the button starts."""
+def calibrate_and_spell(session: Session, paused: Paused | None = None) -> Program[None]:
+    """What the button starts. After a crash, `paused` is the pause that the user was in."""
     session.care.start(session.now_s)
     if session.model is None:
         if not (yield from calibrate(session)):
@@ -35,6 +36,8 @@ def calibrate_and_spell(session: Session) -> Program[None]:
         yield from recalibrate(session, NEW_DAY)
     if session.person.rhythms is not None and (note := limitation(session.person.rhythms)):
         yield Acted("limit", note)
+    if paused is not None:
+        yield from pause(session, paused.kind, paused.reason)
     yield from spell(session)
 
 
@@ -78,7 +81,7 @@ def _select(session: Session, offer: Offer, last: Outcome | None, last_reason: s
         yield Acted("slow down" if sequences.pace > 1 else "flash longer", sequences.reason)
     message = sequences.reason or offer.prompt
     if last is not None and last.symbol is None and not last.interrupted:
-        message = POOR_SIGNAL if last.spoilt else sequences.reason or f"Nothing was chosen. {offer.prompt}"
+        message = trouble_with(last) if last.spoilt else sequences.reason or f"Nothing was chosen. {offer.prompt}"
     view = View(message, text=session.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
     yield Ready(session.text, offer.grid.rows)
     yield replace(view, marked=last.symbol if last else None)
@@ -105,7 +108,7 @@ def _heed(session: Session, outcome: Outcome) -> Program[bool]:
 
     drifted = person.drift is not None and person.drift.detected
     if outcome.symbol is None and outcome.spoilt and settings.pause.automatic:
-        yield from pause(session, PauseKind.SIGNAL, POOR_SIGNAL)
+        yield from pause(session, PauseKind.SIGNAL, trouble_with(outcome))
     elif (advice := care.advise(person.state, person.strength.lasting.get(), drifted, session.now_s)) is None:
         return False
     elif advice.action is Action.RECALIBRATE:

@@ -51,7 +51,11 @@ def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[
     """The selections in order of time, and notes on what was odd."""
     notes: list[str] = []
     by_number: dict[int | str, _Rows] = {}
-    for row, (line, cells) in enumerate(read_table(path, REQUIRED, ("target",), notes)):
+    for row, (line, cells) in enumerate(
+        (line, cells)
+        for line, cells in read_table(path, REQUIRED, ("target", "trial_type"), notes)
+        if _is_stimulus(cells)
+    ):
         where = f"{path.name}, line {line}"
         onset_s, number = _number(cells["onset"]), _number(cells["selection"])
         if onset_s is None:
@@ -76,6 +80,11 @@ def read_events_table(path: Path) -> tuple[tuple[RecordedSelection, ...], tuple[
                 "a number of its own, and check that the onsets kept their decimal marks."
             )
     return tuple(selections), tuple(notes[:3])
+
+
+def _is_stimulus(cells: dict[str, str]) -> bool:
+    """A BIDS table may also list other events, such as pauses."""
+    return not (cells["trial_type"] and cells["selection"].lower() == cells["symbols"].lower() == "n/a")
 
 
 def _selection(number: int | str, rows: _Rows, notes: list[str]) -> RecordedSelection:

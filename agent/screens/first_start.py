@@ -28,13 +28,17 @@ class _Form:
 
 
 def ask_identity(
-    window: Window, start: Identity, streams: Callable[[], Sequence[str]], check: Callable[[str], str]
+    window: Window,
+    start: Identity,
+    streams: Callable[[], Sequence[str]],
+    check: Callable[[str], str],
+    over: Callable[[], bool],
 ) -> Identity | None:
     """None if the window is closed. `check` says what is wrong with a name, if anything."""
     form, drawn = _Form(start.name, start.language, stream=start.stream), None
     targets: list[tuple[pygame.Rect, _Form]] = []
     pygame.key.start_text_input()
-    while True:
+    while not over():
         found = tuple(streams())[:MOST_STREAMS]
         # Of several amplifiers none is chosen for the carer, since one may be somebody else's.
         chosen = form.stream if form.stream in found else found[0] if len(found) == 1 else None
@@ -58,6 +62,7 @@ def ask_identity(
         if changed := form != drawn:
             drawn, targets = form, _draw(window.surface, form)
         window.flip([window.surface.get_rect()] if changed else [])
+    return None
 
 
 def _typed(form: _Form, event: pygame.Event) -> _Form:

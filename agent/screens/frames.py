@@ -26,11 +26,11 @@ def locked_period_s(flip: Callable[[], None], clock: Callable[[], float], report
 
 class Frames:
     def __init__(self, period_s: float, locked: bool, clock: Callable[[], float]) -> None:
-        self.period_s, self.locked, self._clock = period_s, locked, clock
+        self.period_s, self.locked, self.clock = period_s, locked, clock
         self.restart()
 
     def restart(self) -> None:
-        self.next_s = self._clock() + self.period_s  # when the next flip is expected
+        self.next_s = self.clock() + self.period_s  # when the next flip is expected
         self.count = 0
         self.late = 0
         self._last_s: float | None = None
@@ -38,9 +38,9 @@ class Frames:
     def flip(self, flip: Callable[[], None]) -> float:
         """Show a frame on time, and return the moment just after."""
         if not self.locked:
-            time.sleep(max(0.0, self.next_s - self._clock()))
+            time.sleep(max(0.0, self.next_s - self.clock()))
         flip()
-        now_s = self._clock()
+        now_s = self.clock()
         self.count += 1
         self.late += self._last_s is not None and now_s - self._last_s > LATE * self.period_s
         on_grid = not self.locked and now_s - self.next_s < self.period_s / 2

@@ -1,5 +1,6 @@
 """The pygame window."""
 
+import ctypes
 import os
 import sys
 import warnings
@@ -56,8 +57,19 @@ def _open_with_vsync(size: tuple[int, int], flags: int, clock: Callable[[], floa
     return locked_period_s(pygame.display.flip, clock, reported_hz)
 
 
+def _keep_awake() -> None:
+    """Nobody touches the keyboard for hours. Both requests end with the process."""
+    pygame.display.set_allow_screensaver(False)
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetThreadExecutionState(0x80000003)  # continuous; the system and the display are needed
+
+
 class Window:
-    def __init__(self, clock: Callable[[], float], fullscreen: bool = False) -> None:
+    def __init__(
+        self, clock: Callable[[], float], fullscreen: bool = False, pulse: Callable[[], None] = lambda: None
+    ) -> None:
+        """`pulse` is called at every frame."""
+        self._pulse = pulse
         # A driver that the user named is their choice, even one that shows nothing.
         if not screen_available() and not (os.environ.get("SDL_VIDEODRIVER") and pygame.display.get_init()):
             raise InputError("There is no screen to open the window on. Start this from the desktop, or set DISPLAY.")
@@ -76,7 +88,7 @@ class Window:
             pygame.display.init()
             pygame.display.set_caption("Heedful")
             pygame.display.set_mode(size, flags)
-        pygame.display.set_allow_screensaver(False)
+        _keep_awake()
         self.frames = Frames(period_s or 1 / (reported_hz or USUAL_HZ), period_s is not None, clock)
         self.dress("en", None)
 
@@ -112,6 +124,7 @@ class Window:
         return self.flip(self.painter.paint(surface, scene, lit))
 
     def flip(self, changed: list[pygame.Rect]) -> float:
+        self._pulse()
         return self.frames.flip(pygame.display.flip if self.frames.locked else lambda: pygame.display.update(changed))
 
     def copy(self, text: str) -> bool:

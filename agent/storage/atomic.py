@@ -1,14 +1,18 @@
 """Write a file so that a crash at any moment leaves either the old one or the new."""
 
 import os
+import time
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, TypeVar
 
 from states.errors import InputError
 
 Content = TypeVar("Content")
+
+RENAME_TRIES = 10
 
 
 class DamagedError(InputError):
@@ -26,40 +30,63 @@ def previous(path: Path) -> Path:
     return path.with_name(f"{path.stem}.previous{path.suffix}")
 
 
-def _open_private(path: Path, mode: str) -> IO[bytes]:
-    for folder in reversed([folder for folder in path.parents if not folder.exists()]):
+def make_folder(path: Path) -> None:
+    for folder in reversed([folder for folder in (path, *path.parents) if not folder.exists()]):
         folder.mkdir(mode=0o700, exist_ok=True)
-    return open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
+
+
+def open_private(path: Path, mode: str, buffering: int = -1) -> IO[bytes]:
+    make_folder(path.parent)
+    return open(path, mode, buffering, opener=lambda name, flags: os.open(name, flags, 0o600))
 
 
 def append(path: Path, data: bytes) -> None:
-    with _open_private(path, "ab") as file:
+    with open_private(path, "ab") as file:
         file.write(data)
 
 
-def save(path: Path, data: bytes) -> None:
+def save(path: Path, data: bytes, keep_previous: bool = True) -> None:
     """Replace `path`, and keep what it held as `previous(path)`."""
     fresh = path.with_name(f"{path.name}.new")
-    with _open_private(fresh, "wb") as file:
+    if fresh.exists() and not path.exists() and previous(path).exists():  # a crash left it as the only current copy
+        _rename(fresh, path)
+    with open_private(fresh, "wb") as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
-    if path.exists():
-        path.replace(previous(path))
-    fresh.replace(path)
+    if path.exists() and keep_previous:
+        _rename(path, previous(path))
+    _rename(fresh, path)
+    if os.name == "posix":  # else a power cut could undo the renaming. NTFS journals it, and opens no folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        with suppress(OSError):  # some network file systems refuse
+            os.fsync(folder)
+        os.close(folder)
+
+
+def _rename(path: Path, to: Path) -> None:
+    for _ in range(RENAME_TRIES):
+        with suppress(PermissionError):  # on Windows, while a virus scanner or another command has the file open
+            path.replace(to)
+            return
+        time.sleep(0.02)
+    path.replace(to)
 
 
 def load(path: Path, read: Callable[[Path], Content], notes: list[str]) -> Content | None:
     """The newest readable version of a saved file. A damaged one is copied aside before anything can replace it."""
     # A crash between the two renames leaves a whole new file and no current one.
-    candidates = [path if path.exists() else path.with_name(f"{path.name}.new"), previous(path)]
-    for candidate in filter(Path.exists, candidates):
+    fresh = path.with_name(f"{path.name}.new")
+    for candidate in (path, previous(path)) if path.exists() else (fresh, path, previous(path)):
         try:
             return read(candidate)
+        except (FileNotFoundError, NotADirectoryError):
+            continue
         except DamagedError:
             data = candidate.read_bytes()
             aside = path.with_name(f"{path.name}.damaged-{zlib.crc32(data):08x}")
             if not aside.exists():
-                save(aside, data)
+                with suppress(OSError):  # a full disk must not keep the user from their text
+                    save(aside, data)
             notes.append(f"{candidate} is damaged, and is kept as {aside.name}. The last good version is used, if any.")
     return None

@@ -29,8 +29,18 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
+def plain(value: object) -> Any:
+    """As JSON would have it."""
+    return _adapter(cast(Any, type(value))).dump_python(value, mode="json")
+
+
+def typed(content: object, kind: type[Value]) -> Value:
+    value: Value = _adapter(cast(Any, kind)).validate_python(content)
+    return value
+
+
 def save(path: Path, value: object) -> None:
-    content = {"format": FORMAT} | _adapter(cast(Any, type(value))).dump_python(value, mode="json")
+    content = {"format": FORMAT} | plain(value)
     atomic.save(path, json.dumps(content, ensure_ascii=False).encode())
 
 
@@ -45,9 +55,8 @@ def read(path: Path, kind: type[Value]) -> Value:
         json.dumps(content, ensure_ascii=False).encode()  # half a surrogate pair could never be saved again
         if fields(cast(Any, kind))[0].name not in content:  # else a damaged key would read as an empty text
             raise KeyError
-        value: Value = _adapter(cast(Any, kind)).validate_python(content)
+        return typed(content, kind)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise atomic.DamagedError(f"{path} is damaged.") from error
-    return value

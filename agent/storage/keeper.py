@@ -1,17 +1,21 @@
 """Puts a session on disk as it changes."""
 
+import os
+import shutil
 import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 
 from agent.events import Acted, Calibrated, Decided, Event, ModelChanged, Paused, explanation
 from agent.session import Session
+from agent.storage import atomic
 from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
 
-PERSON_EVERY = 10  # selections
+RESERVE_BYTES = 8_000_000  # given up when the disk is full, so that the text can still be saved
 MOST_UNSAVED_LINES = 1000
 
 
@@ -27,8 +31,9 @@ class Keeper:
         self._unsaved: dict[str, Callable[[], None]] = {}
         self._lines: deque[tuple[float, Acted]] = deque(maxlen=MOST_UNSAVED_LINES)
         self._writer = ThreadPoolExecutor(1, "save")
-        self._selections = 0
         self._troubles: dict[str, str] = {}
+        self._reserve = profile.folder / "reserve"
+        self._writer.submit(self._set_aside)
 
     @property
     def trouble(self) -> str:
@@ -36,7 +41,6 @@ class Keeper:
 
     def keep(self, event: Event) -> None:
         if isinstance(event, Decided):
-            self._selections += 1
             self._try("text", self._save_text)
             if (taught := self._session.writer.taught) is not None and taught is not self._taught:
                 self._taught, self._unsaved["words"] = taught, partial(self._profile.save_taught, taught)
@@ -46,9 +50,7 @@ class Keeper:
             self._lines.append((time.time(), acted))
         else:
             return
-        if isinstance(event, Calibrated | Paused) or (
-            isinstance(event, Decided) and self._selections % PERSON_EVERY == 1
-        ):
+        if isinstance(event, Calibrated | Paused | Decided):
             self._remember()
         self._writer.submit(self._try, "rest", self._save_rest)
 
@@ -58,6 +60,15 @@ class Keeper:
         self._writer.shutdown()
         self._try("rest", self._save_rest)
 
+    @property
+    def text_unsaved(self) -> bool:
+        return "text" in self._troubles
+
+    def _set_aside(self) -> None:
+        with suppress(OSError):
+            if not self._reserve.exists() and shutil.disk_usage(self._profile.folder).free > 4 * RESERVE_BYTES:
+                atomic.append(self._reserve, os.urandom(RESERVE_BYTES))  # zeros would take no room if compressed
+
     def _remember(self) -> None:
         if self._session.model is not None and not self._session.new_day:  # else the daily check would be skipped
             remembered = Remembered.of(self._session.person, time.time())
@@ -65,7 +76,12 @@ class Keeper:
 
     def _save_text(self) -> None:
         if (page := self._session.writer.page) is not self._page:
-            self._profile.save_page(page)
+            try:
+                self._profile.save_page(page)
+            except OSError:
+                with suppress(OSError):
+                    self._reserve.unlink()
+                self._profile.save_page(page)
             self._page = page
 
     def _save_rest(self) -> None:

@@ -4,6 +4,8 @@ import json
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from states.erp.model import ErpModel
 
 MAX_LOG_BYTES = 5_000_000  # some months of daily use
+CLAIM_S = 0.5  # for a holder that has just been killed to let go
 MAX_NAME = 50
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # Windows opens a device under these names
 
@@ -62,6 +65,30 @@ class Profile:
     def last(cls) -> "Profile | None":
         paths = list((home() / "users").glob("*/profile.json"))
         return cls(max(paths, key=lambda path: path.stat().st_mtime_ns).parent.name) if paths else None
+
+    @contextmanager
+    def claimed(self) -> Iterator[None]:
+        """One writer at a time. The system lets go of the lock if its holder dies."""
+        from filelock import FileLock, Timeout
+
+        atomic.make_folder(folder := home() / "locks")
+        lock = FileLock(folder / f"{self.folder.name}.lock", mode=0o600, thread_local=False)
+        try:
+            lock.acquire(CLAIM_S)
+        except Timeout:
+            raise InputError(
+                f"Heedful is already running for {self._name}. Use that window, or close it first."
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def make_private(self) -> None:
+        """A folder that was copied from elsewhere may be open to other accounts."""
+        atomic.make_folder(self.folder)
+        with suppress(OSError):  # a file system without permissions
+            self.folder.chmod(0o700)
 
     def identity(self) -> Identity:
         stored = documents.load(self.folder / "profile.json", Identity, self.notes)

@@ -46,7 +46,7 @@ def _plain(value: Any, name: str = "") -> Any:
     if isinstance(value, dict):
         names = {key: key.strip().lower().replace("-", "_") for key in value}
         return {names[key]: _plain(item, names[key]) for key, item in value.items()}
-    if not isinstance(value, str) or name == "voice":
+    if not isinstance(value, str) or name in ("voice", "device"):
         return value
     return _arguments(value, name) if name.endswith("command") else value.strip().lower()
 

@@ -36,6 +36,7 @@ Stream = Annotated[str | None, typer.Option(metavar="NAME", help="The LSL stream
 Network = Annotated[bool, typer.Option("--network", help="Look for streams on other computers too.")]
 Minutes = Annotated[float | None, typer.Option(metavar="M", help="Stop after this long.", callback=_positive)]
 SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="A TOML file of settings.")]
+NoText = Annotated[bool, typer.Option("--no-text", help="Leave out what was written.")]
 Channels = Annotated[
     str, typer.Option(metavar="A,B,...", help="Use exactly these channels.", show_default="those that look like EEG")
 ]

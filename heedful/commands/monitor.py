@@ -83,14 +83,14 @@ def _listen(
     table: bool,
 ) -> tuple[str, "Watched"]:
     from agent.devices.discovery import find_stream
-    from agent.devices.eeg_stream import EegStream
+    from agent.devices.eeg_stream import connect
     from agent.devices.lsl import load_lsl
     from agent.devices.marker_listener import MarkerListener
     from sims.monitoring import Watcher, listen
 
     lsl = load_lsl(network)
     readings: list[Reading] = []
-    with closing(EegStream(lsl, find_stream(lsl, name, network), channels)) as eeg, suppress(KeyboardInterrupt):
+    with closing(connect(lsl, find_stream(lsl, name, network), channels)) as eeg, suppress(KeyboardInterrupt):
         watcher = Watcher(eeg.montage, baseline)
         say(f"Listening to {eeg.name!r}." + ("" if baseline else " The first minute is the baseline."))
 

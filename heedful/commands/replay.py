@@ -1,6 +1,7 @@
 """`heedful replay`."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,18 +17,21 @@ from heedful.commands.common import (
     print_json,
     warn,
 )
+from states.errors import InputError
 
 if TYPE_CHECKING:
     from agent.recordings import Recording
     from sims.replay import Replayed
+    from sims.session_replay import Repeated
     from states.erp.model import ErpModel
 
 
 def replay(
-    tests: Annotated[list[str], typer.Argument(metavar="TEST...", help="The recordings to spell.")],
+    tests: Annotated[list[str], typer.Argument(metavar="TEST...", help="Recordings to spell, or sessions to repeat.")],
     calibration: Annotated[
-        list[str], typer.Option(metavar="CAL...", help="Recordings with known targets. Takes every file that follows.")
-    ],
+        list[str] | None,
+        typer.Option(metavar="CAL...", help="Recordings with known targets. Takes every file that follows."),
+    ] = None,
     stopping: RuleName = "default",
     decoder: DecoderName = "matched",
     language: Annotated[str | None, typer.Option(metavar="L", help="Use a language prior: en or de.")] = None,
@@ -35,7 +39,13 @@ def replay(
     channels: Channels = "",
     as_json: Json = False,
 ) -> None:
-    """Spell recorded EEG, after calibrating on other recordings."""
+    """Spell recorded EEG after calibrating on other recordings, or repeat a session of `heedful run`."""
+    if not calibration:
+        if (stopping, decoder, language, settings_file, channels) != ("default", "matched", None, None, ""):
+            raise InputError(
+                "A session is repeated with its own settings. Leave the options out, or give --calibration."
+            )
+        return _repeat(expanded(tests), as_json)
     from agent.language.names import language_named
     from agent.recordings import read_recording
     from agent.storage.settings_file import read_settings
@@ -68,6 +78,46 @@ def replay(
         print_json({"recordings": [_document(path, result) for path, result in results]})
     else:
         print("\n\n".join(_report(path, result) for path, result in results))
+    return None
+
+
+def _repeat(paths: list[str], as_json: bool) -> None:
+    from agent.journal.record import Record, is_session
+    from sims.session_replay import repeat
+
+    if others := [path for path in paths if not is_session(Path(path))]:
+        cause = "is not a session of `heedful run`" if Path(others[0]).exists() else "does not exist"
+        raise InputError(f"{others[0]} {cause}. Give a session's folder, or recordings and --calibration FILE.")
+    results = {path: (record := Record(Path(path)), repeat(record)) for path in paths}
+    for path, (record, result) in results.items():
+        for note in filter(None, [*record.notes, result.difference]):
+            warn(f"{path}: {note}")
+        if not as_json:
+            verdict = "up to the first difference" if result.difference else "all as in the session"
+            print(f"{path}\n  Text       {result.text or '(nothing)'}")
+            print(f"  Repeated   {len(result.decisions)} decisions and {len(result.pauses)} pauses, {verdict}")
+    if as_json:
+        print_json({"recordings": [_repeated(path, result) for path, (_, result) in results.items()]})
+
+
+def _repeated(path: str, result: "Repeated") -> dict[str, object]:
+    selections = [
+        {
+            "selection": n,
+            "symbol": d.symbol,
+            "decided_at": d.decided_at_s - result.start_s,
+            "probability": d.probability,
+        }
+        for n, d in enumerate(result.decisions, start=1)
+    ]
+    return {
+        "path": path,
+        "text": result.text,
+        "scores": result.scores,
+        "selections": selections,
+        "pauses": [{"time": time_s - result.start_s, "reason": reason} for time_s, reason in result.pauses],
+        "reproduced": not result.difference,
+    }
 
 
 def _about_model(model: "ErpModel") -> list[str]:

@@ -51,7 +51,7 @@ def run(
 ) -> None:
     """Spell with EEG from an LSL stream."""
     from agent.live.options import Options
-    from agent.live.sitting import Sitting
+    from agent.supervision.supervisor import Supervisor
 
     options = Options(
         user=user,
@@ -72,7 +72,7 @@ def run(
         channels=tuple(listed(channels)),
         microvolts=_microvolts(unit),
     )
-    ending = Sitting(options, say).run()
+    ending = Supervisor(options, say).run()
     say(f"{ending.late_frames} of {ending.frames} frames were late.")
     if as_json:
         print_json(asdict(ending))

@@ -23,11 +23,12 @@ def import_(
     from agent.storage.word_import import imported
 
     profile, total = Profile.existing(user), 0
-    taught = profile.taught()
-    for path in expanded(paths):
-        taught, count = imported(taught, Path(path), profile.notes)
-        total += count
-    profile.save_taught(taught)
+    with profile.claimed():
+        taught = profile.taught()
+        for path in expanded(paths):
+            taught, count = imported(taught, Path(path), profile.notes)
+            total += count
+        profile.save_taught(taught)
     for note in profile.notes:
         warn(note)
     print(f"Learnt from {total} words.")
@@ -68,6 +69,7 @@ def forget(
     profile, found = Profile.existing(user), WORD.findall(" ".join(words or []).replace("’", "'"))
     if bool(found) == everything:
         raise InputError("Name the words to forget, or give --all, but not both.")
-    taught = profile.taught()
-    profile.save_taught(Taught(learn_from=len(profile.page().whole)) if everything else taught.forgetting(found))
+    with profile.claimed():
+        taught = profile.taught()  # read in any case, so that a newer format is refused
+        profile.save_taught(Taught(learn_from=len(profile.page().whole)) if everything else taught.forgetting(found))
     print("Forgot all of the user's own words." if everything else f"Forgot {', '.join(found)}.")

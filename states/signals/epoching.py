@@ -49,6 +49,7 @@ class Epocher:
         self._uv: Floats = np.empty((0, len(montage.channels)))
         self._cut_off = 0  # how many of the first onsets lost their epoch to a backward jump
         self._reach_s = -np.inf  # the latest time that has arrived since the last look
+        self._stale = False
         self.latest_s = -np.inf
 
     def push(self, times_s: Floats, samples_uv: Floats) -> None:
@@ -60,6 +61,15 @@ class Epocher:
 
     def expect(self, onset_s: float) -> None:
         self._onsets.append(onset_s)
+
+    @property
+    def awaited_s(self) -> float:
+        """The time of the sample that will make the next epoch whole."""
+        return self._onsets[0] + float(self._offsets_s[-1]) if self._onsets else np.inf
+
+    def restart(self) -> None:
+        """Start the filter afresh. After a step as large as saturation it would ring for many seconds."""
+        self._stale = True
 
     def pop(self) -> Epoch | None:
         """The epoch of the earliest waiting onset, once it is whole or known to be lost."""
@@ -99,7 +109,7 @@ class Epocher:
 
     def _take(self, times_s: Floats, uv: Floats) -> None:
         before_s = self._times_s[-1] if len(self._times_s) else -np.inf
-        broken = not 0 < times_s[0] - before_s <= self._gap_s
+        broken, self._stale = self._stale or not 0 < times_s[0] - before_s <= self._gap_s, False
         if broken:
             self._filter.restart()
         filtered = self._filter.apply(uv)

@@ -28,7 +28,7 @@ def test_a_first_day(lsl, xdotool, tmp_path):
     page = [sys.executable, "-c", "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())", str(paged)]
     (settings := tmp_path / "settings.toml").write_text(f"[carer]\ncommand = {json.dumps(page)}")
     with child("-c", USER), child("-m", "heedful", "run", "--markers", "--settings", settings, "--json") as session:
-        xdotool("search", "--sync", "--onlyvisible", "--name", "Heedful")
+        assert any("asks for a name" in line for line in session.stderr)
         until(lambda: lsl.resolve_byprop("name", "cap", 1, 1))
         xdotool("mousemove", 600, 690, "key", "Return")  # without a name, nothing happens
         xdotool("type", "Trial Userr")

@@ -20,8 +20,29 @@ def test_a_backlog_is_not_taken_for_a_wrong_clock():
     assert max(np.abs(t - true_s).max() for t, true_s in zip(aligned, CHUNKS_S, strict=True) if t is not None) < 1e-6
 
 
+@pytest.mark.parametrize(
+    ("wrong_by", "delayed_by", "limit_s"),
+    [
+        (lambda t: 0.0, lambda t: 0.0, 1e-6),
+        (lambda t: 0.2 * (t > 20), lambda t: 0.0, 0.01),
+        (lambda t: -0.6 * (20 < t < 50), lambda t: 0.0, 0.01),
+        (lambda t: 0.005 * t, lambda t: 0.0, 0.05),
+        (lambda t: -0.01 * t, lambda t: 0.0, 0.07),
+        (lambda t: 0.0, lambda t: 0.3 * (20 < t < 50), 1e-6),
+    ],
+    ids=["sound", "small jump", "jump and back", "fast clock", "slow clock", "slower connection"],
+)
+def test_a_wrong_clock_is_told_from_a_slow_connection(wrong_by, delayed_by, limit_s):
+    aligner, rng, errors_s, arrived_s = ClockAligner(100.0), np.random.default_rng(0), [], 0.0
+    for true_s in np.split(np.arange(12_000) / 100, 3000):
+        arrived_s = max(arrived_s, true_s[-1] + 0.004 + delayed_by(true_s[0]) + rng.exponential(0.005))
+        if (times_s := aligner.align(true_s + wrong_by(true_s[0]), arrived_s)) is not None:
+            errors_s.append(np.abs(times_s - true_s).max())
+    assert len(errors_s) > 2980
+    assert max(errors_s) < limit_s
+
+
 def test_a_unit_misjudged_in_a_start_up_transient_is_corrected():
     volts = np.random.default_rng(0).normal(0, 1e-5, (1000, 2))
-    tracker = UnitTracker(100.0, None, first=volts[:100] * 2000)
-    assert tracker.factor == 1e3
+    tracker = UnitTracker(100.0, None, 1e3)
     assert [tracker.convert(chunk) for chunk in np.split(volts, 10)][-1].std() == pytest.approx(10, rel=0.2)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import EegStream
+from agent.devices.eeg_stream import connect
 from agent.devices.lsl import configuration
 from states.errors import InputError
 from tests.parts import until
@@ -45,7 +45,7 @@ def amplifier(lsl, name="amp", labels=("Cz", "Pz"), scale=1.0, clock_s=0.0, kind
 
 
 def connected(lsl):
-    return contextlib.closing(EegStream(lsl, find_stream(lsl, None, network=False)))
+    return contextlib.closing(connect(lsl, find_stream(lsl, None, network=False)))
 
 
 def fresh(lsl, stream, count=100):
@@ -71,6 +71,27 @@ def test_reconnects_to_its_own_amplifier_under_a_new_id_and_to_no_other(lsl):
             stream = stack.enter_context(connected(lsl))
         with amplifier(lsl, name="neighbour", scale=20, source="two"), amplifier(lsl, source="three"):
             assert fresh(lsl, stream)[1].std() == pytest.approx(10, rel=0.3)
+
+
+def test_a_twin_that_was_there_all_along_is_somebody_elses(lsl):
+    with contextlib.ExitStack() as stack:
+        with amplifier(lsl):
+            stream = stack.enter_context(connected(lsl))
+            stack.enter_context(amplifier(lsl, scale=20, source="twin"))
+            until(lambda: "amp/twin" in stream.pin.others)
+        since_s = lsl.local_clock()
+        until(lambda: lsl.local_clock() > since_s + 6)  # the fault itself: long enough to have connected
+        assert not (stream.read(0.0)[0] > since_s + 0.1).any()
+        with amplifier(lsl, source="new"):
+            assert fresh(lsl, stream)[1].std() == pytest.approx(10, rel=0.3)
+
+
+def test_samples_that_had_arrived_can_be_read_after_closing(lsl):
+    with amplifier(lsl), connected(lsl) as stream:
+        fresh(lsl, stream, 10)
+        since_s = lsl.local_clock()
+        until(lambda: lsl.local_clock() > since_s + 1)
+    assert stream.read(0.0)[0][-1] > since_s
 
 
 def test_a_stream_that_falls_silent_without_an_error_is_picked_up_again(lsl):

@@ -8,10 +8,10 @@ import numpy as np
 import pygame
 import pytest
 
+from agent.calls import FINISHED
 from agent.events import Acted, Called, Stimulus
 from agent.live.driver import Live
 from agent.paradigm import DEFAULT
-from agent.programs.carer import FINISHED
 from agent.screens.colours import ALARM
 from agent.screens.window import Window
 from agent.session import Session
@@ -118,12 +118,12 @@ def test_frames_go_on_while_a_model_is_fitted(live, monkeypatch):
     live, events, _ = live
     release = threading.Event()
 
-    def program(session):
+    def program(session, paused):
         yield Acted("done", (yield Work(lambda: release.wait(30) and "fitted")))
 
-    monkeypatch.setattr("agent.live.driver.calibrate_and_spell", program)
+    monkeypatch.setattr("agent.journal.calls.calibrate_and_spell", program)
     live.press()
     assert all(live.frame() for _ in range(10))
-    assert events == []
+    assert Acted("done", "fitted") not in events
     release.set()
-    until(lambda: live.frame() and events == [Acted("done", "fitted")])
+    until(lambda: live.frame() and Acted("done", "fitted") in events)

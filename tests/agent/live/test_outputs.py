@@ -4,10 +4,10 @@ import sys
 import numpy as np
 import pytest
 
+from agent.calls import STUCK, USER_CALLS
 from agent.devices.voice import NO_VOICE, voice_command
 from agent.events import Called, Shared, Way
 from agent.live.outputs import Outputs
-from agent.programs.carer import STUCK, USER_CALLS
 from policies.settings import Settings, Speech
 from tests.parts import HEARD_HZ, need, until
 

@@ -4,6 +4,7 @@ import pytest
 from agent.events import Acted, Called, Cue, Decided, ModelChanged, Paused, Resumed, Stimulus
 from policies.settings import PLAIN
 from policies.stopping import FixedCount
+from sims.faults import RUINOUS
 from sims.studies.day import GOAL
 from sims.users.intent import correct_length
 from tests.sessions import User, live_through
@@ -31,6 +32,24 @@ def test_a_lost_signal_pauses_calls_the_carer_and_resumes_unaided(model, calibra
     assert 15 < lived.times(Paused)[0] < 20 < lived.times(Called)[0] < 100 < lived.times(Resumed)[0] < 102
     assert not [time_s for time_s in lived.times(Stimulus) if 17.5 < time_s < 100]
     assert (lived.session.text, lived.session.alarm) == ("Hello", "")
+
+
+@pytest.mark.parametrize("rule", [None, FixedCount(3)])
+@pytest.mark.parametrize("name", RUINOUS)
+def test_bad_data_pauses_types_nothing_and_flashing_resumes_within_ten_seconds(model, name, rule):
+    def fault(times_s, uv):
+        return RUINOUS[name](times_s, uv, 20.0) if len(times_s) and 20 <= times_s[0] < 50 else (times_s, uv)
+
+    lived = live_through(User(fault=fault, response=4.0), 75, model, rule=rule)
+    assert 20 < lived.times(Paused, kind="signal")[0] < 28
+    assert [e for t, e in lived.timed(Decided) if 21 < t < 50 and e.symbol] == []
+    assert 50 < min(t for t, e in lived.timed(Stimulus) if t > 30 and len(e.symbols) > 1) < 60
+    assert GOAL.startswith(lived.session.text.upper())
+
+
+def test_a_signal_that_only_the_model_objects_to_brings_a_recalibration(model):
+    lived = live_through(User("Hi", fault=lambda t, uv: (t, uv * 0.05), response=4.0), 260, model)
+    assert (lived.of(Acted, action="check")[0].reason, lived.session.text) == ("The signal has changed.", "Hi")
 
 
 def test_even_a_fixed_count_types_nothing_from_a_dead_cap(model):

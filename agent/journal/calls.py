@@ -1,0 +1,53 @@
+"""Everything that a live driver does to the loop is a call. The same calls in the same order repeat a session."""
+
+from collections import deque
+from typing import Literal, NamedTuple
+
+from agent.events import Paused, Stimulus
+from agent.loop import Loop, Output
+from agent.programs.spell import calibrate_and_spell
+from agent.session import Session
+from agent.steps import Work
+from states.arrays import Floats
+
+Kind = Literal["start", "stop", "step", "deliver", "shown", "alarm", "slept"]
+
+
+class Call(NamedTuple):
+    kind: Kind
+    time_s: float
+    samples: int = 0  # that a step is fed
+    text: str = ""  # of an alarm
+
+
+class Conductor:
+    def __init__(self, session: Session, paused: Paused | None = None) -> None:
+        self.session, self.loop, self._paused = session, Loop(session), paused
+        self._works: deque[Work] = deque()
+        self._stimulus: Stimulus | None = None
+
+    def step(self, now_s: float, times_s: Floats, samples_uv: Floats) -> Output:
+        self.loop.feed(times_s, samples_uv)
+        output = self.loop.step(now_s)
+        self._stimulus = output.stimulus
+        if output.work is not None:
+            self._works.append(output.work)
+        return output
+
+    def obey(self, call: Call, result: object = None) -> None:
+        """`result` is that of the oldest computation, for a delivery."""
+        match call.kind:
+            case "start":
+                paused, self._paused = self._paused, None
+                self.loop.run(calibrate_and_spell(self.session, paused), call.time_s)
+            case "stop":
+                self.loop.stop()
+            case "deliver":
+                self.loop.deliver(self._works.popleft(), result, call.time_s)
+            case "shown" if self._stimulus is not None:
+                self.loop.shown(self._stimulus, call.time_s)
+            case "alarm":
+                self.session.alarm = call.text
+            case "slept":
+                self.session.slept = self.loop.running
+                self.loop.interrupt(call.time_s)

@@ -1,0 +1,76 @@
+"""The streams of a session's recording, and what its events and states hold."""
+
+import math
+
+from pydantic import BaseModel, ConfigDict
+
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Stimulus, explanation
+from agent.language.tokens import shared_length
+from agent.session import Session
+from states.mind.estimates import Eyes
+
+EEG, EVENTS, STATES, CALLS = 1, 2, 3, 4
+STATE_NAMES = ("workload", "workload_confidence", "fatigue", "fatigue_confidence", "attention", "strength", "eyes")
+FRAME_NAMES = ("frames", "late_frames", "longest_frame_ms")  # since the last row
+
+
+class Entry(BaseModel):
+    """An event, named as on the marker stream. The text is given by its changes, since it can be long."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    event: str
+    symbol: str | None = None
+    symbols: tuple[str, ...] = ()
+    selection: int | None = None
+    duration: float | None = None
+    probability: float | None = None
+    decided_at: float | None = None
+    stimuli: int | None = None
+    delay: float | None = None  # from the last sample that a decision needed until it was made
+    kept: int | None = None  # characters of the whole text, cleared parts included
+    added: str = ""
+    action: str = ""
+    kind: str = ""
+    reason: str = ""
+
+
+def entry_for(event: Event, before: str, after: str, delay_s: float) -> Entry | None:
+    match event:
+        case Stimulus(selection, symbols, duration_s):
+            return Entry(event="stimulus", symbols=symbols, selection=selection, duration=round(duration_s, 5))
+        case Cue(symbol):
+            return Entry(event="cue", symbol=symbol)
+        case Ready():
+            return Entry(event="ready")
+        case Decided(symbol, _, probability, decided_at_s, stimuli):
+            kept = shared_length(before, after)
+            return Entry(
+                event="nothing" if symbol is None else "selection",
+                symbol=symbol,
+                probability=probability,
+                decided_at=decided_at_s,
+                stimuli=stimuli,
+                delay=round(delay_s, 5),
+                kept=kept,
+                added=after[kept:],
+            )
+        case Shared(way):
+            return Entry(event=way.value)
+    if (acted := explanation(event)) is None:
+        return None
+    name = {Paused: "pause", Resumed: "resume", Called: "call"}.get(type(event), "action")
+    return Entry(event=name, action=acted.action, reason=acted.reason, kind=getattr(event, "kind", ""))
+
+
+def state_of(session: Session) -> list[float]:
+    person, state = session.person, session.person.state
+    return [
+        state.workload.value if state.workload.confidence else math.nan,
+        state.workload.confidence,
+        state.fatigue.value if state.fatigue.confidence else math.nan,
+        state.fatigue.confidence,
+        1 - person.attention.away if person.attention.confidence else math.nan,
+        person.strength.level,
+        list(Eyes).index(state.eyes),
+    ]

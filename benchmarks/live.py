@@ -1,0 +1,54 @@
+"""A real session at 1080p, with 16 channels at 256 Hz: python -m benchmarks.live [MINUTES]
+
+Ends with status 1 if a limit is missed.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from agent.journal.record import Record
+from benchmarks.stage import row, stage, table
+from sims.session_replay import repeat
+from sims.users.brain import STANDARD_CHANNELS
+from states.signals.channels import Montage
+
+MONTAGE = Montage((*STANDARD_CHANNELS, "F3", "F4", "C3", "C4", "CPz", "POz", "O1", "O2"), 256.0)
+
+if __name__ == "__main__":
+    seconds = 60 * float(sys.argv[1]) if sys.argv[1:] else 1200.0
+    with stage(MONTAGE, "1920x1080", response=2.5) as (amplifier, supervisor, _):
+        both, memory, start_s = [supervisor, *supervisor.children()], 0, amplifier.now_s
+        used_s = -sum(sum(process.cpu_times()[:2]) for process in both)
+        while amplifier.now_s < start_s + seconds:
+            amplifier.run(0.5)
+            memory = max(memory, sum(process.memory_info().rss for process in both))
+        used_s += sum(sum(process.cpu_times()[:2]) for process in both)
+        supervisor.terminate()
+        ending = json.loads(supervisor.communicate()[0])
+        record = Record(Path(ending["session"]))
+        decisions = [(time_s, e) for time_s, e in record.entries if e.symbol and e.delay is not None]
+        repeated = repeat(record)
+    figures = [
+        ("Peak memory of both processes", memory / 1e6, 500, "MB"),
+        ("Processor, drawing included", 100 * used_s / seconds, 15, "% of a core"),
+        (
+            "Last needed sample to decision, 99th percentile",
+            1e3 * np.quantile([e.delay for _, e in decisions], 0.99),
+            50,
+            "ms",
+        ),
+        (f"Late frames, of {ending['frames']:,}", 100 * ending["late_frames"] / ending["frames"], 1, "%"),
+    ]
+    table("", "Measured", "Limit")
+    for name, value, limit, unit in figures:
+        row(name, f"{value:.3g} {unit}", f"{limit} {unit}")
+    row(
+        "The same, to the frame after it is saved",
+        f"{1e3 * np.quantile([t - e.decided_at for t, e in decisions], 0.99):.3g} ms",
+        "",
+    )
+    row(f"Replay of its {len(decisions)} decisions", repeated.difference or "the same", "")
+    sys.exit(any(value > limit for _, value, limit, _ in figures) or bool(repeated.difference))

@@ -1,0 +1,65 @@
+"""A real `heedful run`, under Xvfb, with a data folder and an LSL session of its own."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import uuid
+from pathlib import Path
+
+import psutil
+
+import heedful
+from agent.storage.profile import Profile
+from sims.amplifier import MONTAGE, Amplifier
+from sims.studies.day import GOAL
+from sims.users.recorder import record
+from sims.users.traits import Traits
+
+
+@contextlib.contextmanager
+def own_home():
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "lsl.cfg").write_text(f"[lab]\nSessionID = {uuid.uuid4()}\n")  # Heedful keeps it on loopback
+        os.environ.update(HEEDFUL_HOME=folder, LSLAPICFG=str(Path(folder, "lsl.cfg")))
+        yield Profile("bench")
+
+
+def calibrated(profile, traits, montage=MONTAGE):
+    profile.save_model("faces", heedful.calibrate([record("BRAINPOW", traits=traits, seed=1, montage=montage)]))
+
+
+@contextlib.contextmanager
+def stage(montage=MONTAGE, screen="1280x720", response=4.0):
+    """The virtual amplifier, the supervisor's process, and the profile."""
+    xvfb = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{screen}x24", "-nolisten", "tcp", "-noreset"]
+    run = [sys.executable, "-m", "heedful", "run", "--user", "bench", "--start", "--markers", "--fullscreen", "--json"]
+    with own_home() as profile, subprocess.Popen(xvfb, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
+        calibrated(profile, traits := Traits(response=response), montage)
+        amplifier = Amplifier(GOAL * 20, traits=traits, montage=montage)
+        with psutil.Popen(run, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as supervisor:
+            try:
+                assert amplifier.run(90, event("stimulus")), "the session did not start"
+                yield amplifier, supervisor, profile
+            finally:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    supervisor.kill()
+                server.terminate()
+
+
+def event(name):
+    return lambda marker: marker["event"] == name
+
+
+def matrix_flash(marker):
+    return marker["event"] == "stimulus" and len(marker["symbols"]) > 1
+
+
+def table(*header):
+    print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|", flush=True)
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -1,0 +1,100 @@
+"""Fill the templates. Jinja escapes everything, so the user's text stays text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import groupby
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from agent.journal.record import Record
+from heedful.reports import figures
+from heedful.reports.facts import WRITING, Facts, facts_of
+from heedful.reports.signals import signals_of
+from heedful.reports.summary import advice, counted, duration, story
+
+ROUTINE = ("adapt", "dim", "flash longer", "slow down", "copy", "start")
+
+
+@dataclass(frozen=True)
+class Day:
+    day: date
+    sessions: int
+    minutes: float  # of writing
+    characters: int
+    rate: float | None
+    corrections: float | None  # as a percentage of selections
+    fatigue: float | None  # as a percentage
+    pauses: int
+    checks: int
+    calls: int
+    restarts: int
+
+
+def render(template: str, **values: object) -> str:
+    environment = Environment(loader=PackageLoader("heedful.reports"), autoescape=True, undefined=StrictUndefined)
+    return environment.get_template(template).render(duration=duration, counted=counted, **values)
+
+
+def session_page(record: Record, with_text: bool = True) -> str:
+    facts = facts_of(record)
+    signals, (late, frames) = signals_of(record, facts), facts.frames
+    delays_s = [entry.delay for _, entry in record.entries if entry.delay is not None and entry.symbol]
+    answered = signals is not None and min(signals.counts) > 0
+    return render(
+        "session.html",
+        name=record.opening.name,
+        facts=facts,
+        story=story(record.opening.name, facts),
+        advice=advice(facts, signals),
+        text=record.text() if with_text else "",
+        happenings=[((facts.started + timedelta(seconds=h.time_s)), h, h.action in ROUTINE) for h in facts.happenings],
+        signals=signals,
+        timeline=figures.timeline(facts),
+        rate=figures.rate(facts) if facts.choices else None,
+        responses=figures.responses(signals) if signals is not None and answered else None,
+        electrodes=None if signals is None else figures.electrodes(signals, facts),
+        frames={"late": late, "all": frames, "figure": figures.frames(facts)} if frames else None,
+        delay_ms=1e3 * float(np.median(delays_s)) if delays_s else None,
+        notes=record.notes,
+    )
+
+
+def days_of(sessions: Sequence[Facts]) -> list[Day]:
+    """A session counts for the day on which it began."""
+    days = []
+    for day, group in groupby(sorted(sessions, key=lambda s: s.started.date()), lambda s: s.started.date()):
+        each = list(group)
+        minutes, characters = sum(s.minutes(WRITING) for s in each), sum(s.characters for s in each)
+        choices = sum(len(s.choices) for s in each)
+        tired = [(value, s.minutes(WRITING)) for s in each if (value := s.fatigue()) is not None]
+        days.append(
+            Day(
+                day=day,
+                sessions=len(each),
+                minutes=minutes,
+                characters=characters,
+                rate=characters / minutes if minutes else None,
+                corrections=100 * sum(s.corrections for s in each) / choices if choices else None,
+                fatigue=100 * sum(v * w for v, w in tired) / sum(w for _, w in tired) if tired else None,
+                pauses=sum(s.actions["pause"] + s.actions["rest"] for s in each),
+                checks=sum(s.actions["check"] for s in each),
+                calls=sum(s.actions["call"] + s.actions["look in"] for s in each),
+                restarts=sum(s.restarted for s in each),
+            )
+        )
+    return days
+
+
+def trend_page(name: str, days: Sequence[Day], notes: Sequence[str]) -> str:
+    measures: dict[str, list[float | None]] = {
+        "Characters a minute, while writing": [day.rate for day in days],
+        "Corrections, % of selections": [day.corrections for day in days],
+        "Minutes of writing": [day.minutes for day in days],
+        "Estimated fatigue, %": [day.fatigue for day in days],
+    }
+    rates = [day.rate for day in days if day.rate is not None]
+    halves = (np.mean(rates[: len(rates) // 2]), np.mean(rates[len(rates) // 2 :])) if len(rates) >= 4 else None
+    figure = figures.trend([day.day for day in days], measures)
+    return render("trend.html", name=name, days=days, figure=figure, halves=halves, notes=notes)

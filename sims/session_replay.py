@@ -1,0 +1,69 @@
+"""Repeat a recorded session: the same start, the same samples and the same calls, through the same loop."""
+
+from collections import deque
+from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
+
+from agent.events import Decided, Event, Scored
+from agent.journal.calls import Conductor
+from agent.journal.entries import Entry, entry_for
+from agent.journal.opening import read_first_model
+from agent.journal.record import Record
+from states.errors import InputError
+
+COMPARED = ("cue", "stimulus", "selection", "nothing", "pause", "resume")
+
+
+@dataclass(frozen=True)
+class Repeated:
+    text: str
+    scores: list[float]
+    decisions: list[Decided]
+    pauses: list[tuple[float, str]]  # when, and why
+    start_s: float  # the time of the first sample, on the session's clock
+    compared: int  # events
+    difference: str  # the first, if any. What follows it was shown to the user in answer to other decisions
+
+
+def repeat(record: Record) -> Repeated:
+    opening = record.opening
+    conductor = Conductor(opening.session(read_first_model(record.folder, opening)), opening.paused)
+    recorded = deque((t, e) for t, e in record.entries if e.event in COMPARED)
+    results: deque[object] = deque()
+    scores, decisions, pauses = list[float](), list[Decided](), list[tuple[float, str]]()
+    start_s, compared, difference = None, 0, ""
+    with threadpool_limits(1):  # as in the live session, since the order of sums changes the last digits
+        for call, times_s, uv in record.inputs():
+            start_s = float(times_s[0]) if start_s is None and len(times_s) else start_s
+            if call.kind != "step":
+                conductor.obey(call, results.popleft() if call.kind == "deliver" and results else None)
+                continue
+            output = conductor.step(call.time_s, times_s, uv)
+            if output.work is not None:
+                results.append(output.work.job())
+            events: list[Event] = [*output.events, *filter(None, [output.stimulus])]
+            for event in events:
+                if isinstance(event, Scored):
+                    scores.append(event.score)
+                elif (entry := entry_for(event, "", "", 0.0)) is not None and entry.event in COMPARED:
+                    if recorded and (difference := _difference(entry, *recorded.popleft(), start_s or 0.0)):
+                        break
+                    compared += 1
+                    decisions += [event] if isinstance(event, Decided) else []
+                    pauses += [(call.time_s, entry.reason)] if entry.event == "pause" else []
+            if difference:
+                break
+    if start_s is None:
+        raise InputError(f"{record.folder} holds no EEG, so it cannot be replayed. `heedful report` shows its events.")
+    return Repeated(conductor.session.text, scores, decisions, pauses, start_s, compared, difference)
+
+
+def _difference(ours: Entry, time_s: float, theirs: Entry, start_s: float) -> str:
+    if _essence(ours) == _essence(theirs):
+        return ""
+    return f"At {time_s - start_s:.1f} s the session had {_essence(theirs)}, and the replay has {_essence(ours)}."
+
+
+def _essence(entry: Entry) -> str:
+    return " ".join(filter(None, [entry.event, entry.kind, entry.symbol, *entry.symbols]))
