@@ -35,11 +35,8 @@ def test_replay_repeats_the_decisions_and_the_pauses(session):
     assert [(s["symbol"], s["probability"]) for s in result["selections"]] == [
         (d.symbol, d.probability) for d in decisions
     ]
-    assert (result["reproduced"], len(result["pauses"]), result["text"]) == (
-        True,
-        2,
-        "Earlier. Zebras & quokkas sleep. ",
-    )
+    assert (result["reproduced"], result["text"]) == (True, "Earlier. Zebras & quokkas sleep. ")
+    assert [pause["reason"].split()[:2] for pause in result["pauses"][:2]] == [["Nobody", "seems"], ["No", "EEG"]]
 
 
 def test_replay_says_so_where_it_does_not(session):

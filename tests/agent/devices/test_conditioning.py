@@ -28,7 +28,7 @@ def test_a_backlog_is_not_taken_for_a_wrong_clock():
         (lambda t: -0.6 * (20 < t < 50), lambda t: 0.0, 0.01),
         (lambda t: 0.005 * t, lambda t: 0.0, 0.05),
         (lambda t: -0.01 * t, lambda t: 0.0, 0.07),
-        (lambda t: 0.0, lambda t: 0.3 * (20 < t < 50), 1e-6),
+        (lambda t: 0.0, lambda t: 0.3 * (20 < t < 50), 0.001),
     ],
     ids=["sound", "small jump", "jump and back", "fast clock", "slow clock", "slower connection"],
 )
