@@ -30,6 +30,10 @@ if __name__ == "__main__":
         ending = json.loads(supervisor.communicate()[0])
         record = Record(Path(ending["session"]))
         decisions = [(time_s, e) for time_s, e in record.entries if e.symbol and e.delay is not None]
+        onsets_s = [[time_s for time_s, _ in flashes.stimuli] for flashes in record.flashes()]
+        late = np.concatenate(
+            [np.diff(each) > np.median(np.diff(each)) + 1 / 120 for each in onsets_s if len(each) > 1]
+        )
         repeated = repeat(record)
     figures = [
         ("Peak memory of both processes", memory / 1e6, 500, "MB"),
@@ -50,5 +54,6 @@ if __name__ == "__main__":
         f"{1e3 * np.quantile([t - e.decided_at for t, e in decisions], 0.99):.3g} ms",
         "",
     )
+    row("Flashes that came half a frame late or more", f"{late.sum()} of {len(late):,}", "")
     row(f"Replay of its {len(decisions)} decisions", repeated.difference or "the same", "")
     sys.exit(any(value > limit for _, value, limit, _ in figures) or bool(repeated.difference))

@@ -42,7 +42,7 @@ class Conductor:
                 self.loop.run(calibrate_and_spell(self.session, paused), call.time_s)
             case "stop":
                 self.loop.stop()
-            case "deliver":
+            case "deliver" if self._works:
                 self.loop.deliver(self._works.popleft(), result, call.time_s)
             case "shown" if self._stimulus is not None:
                 self.loop.shown(self._stimulus, call.time_s)

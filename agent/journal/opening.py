@@ -46,6 +46,14 @@ class Opening:
     paused: Paused | None = None
     restarted: bool = False  # after a crash or a hang
 
+    def __post_init__(self) -> None:
+        paradigm, timing, window = self.paradigm, self.paradigm.timing, self.paradigm.window
+        times = 0.01 <= timing.soa_s <= 60 and 0 <= timing.gap_s <= 600 and -5 < window.start_s < window.end_s < 5
+        counts = all(0 < n <= 1000 for n in (paradigm.max_sequences, paradigm.calibration_sequences, window.rate_hz))
+        band = 0 < window.band_hz[0] < window.band_hz[1] < self.montage.rate_hz
+        if not (times and counts and band and self.seed >= 0 and paradigm.board and all(map(any, paradigm.board))):
+            raise ValueError("it describes no possible session")
+
     def session(self, model: ErpModel | None) -> Session:
         settings, rng = self.settings, np.random.default_rng(self.seed)
         writer = Writer(self.page, general(self.language), self.taught, self.phrases, settings.writing.learn)

@@ -44,13 +44,15 @@ def calibrate_and_spell(session: Session, paused: Paused | None = None) -> Progr
 def spell(session: Session) -> Program[None]:
     session.care.start(session.now_s)
     outcome, reason, failing, place = None, "", set[str](), Place()
+    hurried = False
     recent: deque[tuple[str, float]] = deque(maxlen=2)
     while True:
         yield from ensure_signal(session)
         offer: Offer = yield Work(
             partial(offer_at, place, session.paradigm, session.writer, session.settings, tuple(recent))
         )
-        outcome, reason = yield from _select(session, offer, outcome, reason)
+        outcome, reason = yield from _select(session, offer, outcome, reason, hurried)
+        hurried = outcome.spoilt or outcome.interrupted  # after a fault no fit may delay the first flash
         drift = session.person.drift
         if drift is not None and (new := [name for name in drift.failing if name not in failing]):
             failing.update(new)
@@ -69,7 +71,9 @@ def spell(session: Session) -> Program[None]:
         yield from call_if_stuck(session)
 
 
-def _select(session: Session, offer: Offer, last: Outcome | None, last_reason: str) -> Program[tuple[Outcome, str]]:
+def _select(
+    session: Session, offer: Offer, last: Outcome | None, last_reason: str, hurried: bool
+) -> Program[tuple[Outcome, str]]:
     assert session.model is not None
     paradigm, person = session.paradigm, session.person
     usual_most = max(paradigm.max_sequences, getattr(session.rule, "sequences", 0))
@@ -85,7 +89,8 @@ def _select(session: Session, offer: Offer, last: Outcome | None, last_reason: s
     view = View(message, text=session.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
     yield Ready(session.text, offer.grid.rows)
     yield replace(view, marked=last.symbol if last else None)
-    yield from adapt(session)
+    if not hurried:
+        yield from adapt(session)
     yield Wait(paradigm.timing.gap_s / 2)
     yield view
     yield Wait(paradigm.timing.gap_s / 2 + offer.reading * session.settings.writing.reading_seconds)

@@ -73,6 +73,10 @@ def read_model(path: Path) -> ErpModel:
             decoder = DECODERS[document.decoder](**document.parameters).restore(_arrays(archive, "decoder"))  # type: ignore[arg-type]
             mender, evidence = Mender(**_arrays(archive, "mender")), EvidenceModel(**_arrays(archive, "evidence"))
             trials = tuple(Trial(**_arrays(archive, f"example-{i}")) for i in range(document.examples))
+        if not (1e-3 < evidence.separation < 1e3 and min(evidence.spread, evidence.fresh) > 0):
+            raise ValueError("its evidence is impossible")
+        if not 0 < (document.window.end_s - document.window.start_s) * document.window.rate_hz < 1e4:
+            raise ValueError("its window is impossible")
         decoder.weigh(np.zeros((1, len(document.channels), len(document.window.offsets_s))))  # the shapes must agree
     except InputError:
         raise

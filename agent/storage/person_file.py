@@ -1,11 +1,12 @@
 """What has been learnt about a person, as JSON."""
 
 import json
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from agent.storage.atomic import DamagedError, check_version
 from states.errors import InputError
@@ -13,9 +14,12 @@ from states.mind.attention import Attention
 from states.mind.baseline import FEATURES, Baseline
 from states.mind.person import Person
 from states.mind.rhythms import SPANS_S
+from states.mind.strength import LEAST_LEVEL
 
 FORMAT = 1
 NEW_DAY_S = 4 * 3600.0  # after so long the cap has most likely been off
+
+_Moderate = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
 class _Part(BaseModel):
@@ -24,23 +28,37 @@ class _Part(BaseModel):
 
 class _Baseline(_Part):
     channels: tuple[str, ...]
-    alpha_hz: float
+    alpha_hz: float = Field(ge=5, le=16)
     log_power: list[tuple[float, float, float, float, float]]
     slow_peak_uv: list[float]
     spelling: bool
-    sums: list[list[float]]  # the running averages over it
-    weights: list[list[float]]
+    sums: list[list[_Moderate]]  # the running averages over it
+    weights: list[list[Annotated[float, Field(ge=0, le=1e6)]]]
+
+    @model_validator(mode="after")
+    def _sizes_agree(self) -> Self:
+        averages = {np.shape(self.sums), np.shape(self.weights)} == {(len(SPANS_S), len(FEATURES))}
+        if not averages or not 0 < len(self.channels) == len(self.log_power) == len(self.slow_peak_uv):
+            raise ValueError("its sizes disagree")
+        return self
 
 
 class Remembered(_Part):
     format: int = FORMAT
     saved_at: float  # seconds since 1970
     attention: Attention
-    level: float
-    usual: tuple[float, float, float]
-    credit: float
-    lessons: list[tuple[float, float, float, float]]
+    level: float = Field(ge=-1e3, le=1e3)
+    usual: tuple[_Moderate, _Moderate, _Moderate]
+    credit: _Moderate
+    lessons: list[tuple[_Moderate, _Moderate, _Moderate, _Moderate]]
     baseline: _Baseline | None
+
+    @model_validator(mode="after")
+    def _attention_is_possible(self) -> Self:
+        away, *counts = astuple(self.attention)
+        if not (0 <= away <= 1 and all(0.5 <= count <= 1e6 for count in counts)):
+            raise ValueError("its attention is impossible")
+        return self
 
     @classmethod
     def of(cls, person: Person, saved_at: float) -> "Remembered":
@@ -78,7 +96,7 @@ class Remembered(_Part):
         strength.lessons.extend(self.lessons)
         strength.relearn()
         if same_day:
-            strength.level, strength.usual = self.level, np.array(self.usual)
+            strength.level, strength.usual = max(self.level, LEAST_LEVEL), np.array(self.usual)
         if person.rhythms is not None and (b := self.baseline) is not None:
             person.rhythms.use(
                 Baseline(b.channels, b.alpha_hz, np.array(b.log_power), np.array(b.slow_peak_uv), b.spelling)
@@ -91,13 +109,8 @@ def read_person(path: Path) -> Remembered:
     try:
         document = json.loads(path.read_bytes())
         check_version(document["format"], FORMAT, path)
-        remembered = Remembered.model_validate(document)
-        if (b := remembered.baseline) is not None:
-            averages = {np.shape(b.sums), np.shape(b.weights)} == {(len(SPANS_S), len(FEATURES))}
-            if not averages or not len(b.channels) == len(b.log_power) == len(b.slow_peak_uv):
-                raise ValueError("its sizes disagree")
+        return Remembered.model_validate(document)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise DamagedError(f"{path} is damaged.") from error
-    return remembered

@@ -14,6 +14,7 @@ _COLUMNS = [FEATURES.index(name) for name in PREDICTORS]
 POPULATION = np.array([-0.05, 0.0, -0.05])  # Käthner's directions: theta and alpha rise as the response falls
 SLOPE_SD = 0.15  # how far a person's slopes may lie from those
 START, START_SD = 0.9, 0.22
+LEAST_LEVEL = 0.3
 WANDER_SD = 0.035  # from one selection to the next
 MOMENT_SD = 0.15  # of one selection about the running level; 0.10 in short sessions of real EEG
 MEMORY = 2500  # target flashes, about half an hour
@@ -80,7 +81,7 @@ class Strength:
             self.relearn()
         noise = 1 / (len(missed) * responses.separation**2) + MOMENT_SD**2
         share = self.variance / (self.variance + noise)
-        self.level = max(0.3, self.level + share * float(missed.mean()))
+        self.level = max(LEAST_LEVEL, self.level + share * float(missed.mean()))
         self.usual = self.usual + share * moved.mean(axis=0)
         self.variance = (1 - share) * self.variance + WANDER_SD**2
         self.lasting.update(self.level * responses.separation)

@@ -60,7 +60,14 @@ def test_the_report_has_every_part_and_a_browser_shows_markup_as_text(session, t
     reopen(session, name=MARKUP)
     page = (session / "report.html") if command("report").status == 0 else None
     assert set(re.findall(r'(?:src|href)="(.{5})', page.read_text("utf-8"))) == {"data:"}
-    options = ["--headless", "--disable-gpu", "--disable-background-networking", "--disable-component-update", "--no-first-run", "--dump-dom"]
+    options = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--no-first-run",
+        "--dump-dom",
+    ]
     options += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     line = ["chromium", *options, f"--user-data-dir={tmp_path / 'browser'}", page.as_uri()]
     shown = subprocess.run(line, capture_output=True, text=True, timeout=120, check=True).stdout

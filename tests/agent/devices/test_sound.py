@@ -37,7 +37,10 @@ def test_the_chime_sounds_and_the_alarm_repeats(loudspeaker, call, expected):
 
 
 def test_an_alarm_rings_on_when_a_lost_loudspeaker_is_back(sound_server):
-    watch = "ring(ALARM)\nwhile not sound.trouble: time.sleep(0.1)\nprint(sound.trouble, flush=True)\nwhile sound.trouble: time.sleep(0.1)"
+    watch = """ring(ALARM)
+while not sound.trouble: time.sleep(0.1)
+print(sound.trouble, flush=True)
+while sound.trouble: time.sleep(0.1)"""
     with contextlib.ExitStack() as stack:
         with sound_server() as first:
             player = stack.enter_context(child("-c", PLAY.format(watch)))

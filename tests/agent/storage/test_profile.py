@@ -19,6 +19,7 @@ from sims.monitoring import baseline_of
 from sims.simulation import simulate
 from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.decoders import DECODERS
+from tests.parts import until
 
 
 @pytest.mark.parametrize("name", DECODERS)
@@ -53,6 +54,39 @@ def test_a_crash_between_the_renames_loses_nothing():
     profile.save_page(Page("HELLO"))
     (profile.folder / "text.json").rename(profile.folder / "text.json.new")
     assert profile.page().text == "HELLO"
+
+
+def test_a_second_crash_in_the_next_save_loses_nothing_either(monkeypatch):
+    profile = Profile("user")
+    for text in ("HELL", "HELLO"):
+        profile.save_page(Page(text))
+    (profile.folder / "text.json").rename(profile.folder / "text.json.new")
+
+    def die(file):
+        os.ftruncate(file, 5)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
+        patch.setattr(os, "fsync", die)
+        profile.save_page(Page("HELLO YOU"))
+    assert profile.page().text == "HELLO"
+
+
+def test_a_full_disk_gives_up_the_reserve_for_the_text(model, monkeypatch):
+    (profile := Profile("user")).make_private()
+    keeper, save = Keeper(profile, writing := session(model), print), Profile.save_page
+    until((profile.folder / "reserve").exists)
+
+    def only_with_room(profile, page):
+        if (profile.folder / "reserve").exists():
+            raise OSError(28, "No space left on device")
+        save(profile, page)
+
+    monkeypatch.setattr(Profile, "save_page", only_with_room)
+    writing.writer.write("A")
+    keeper.keep(Decided("A", "A", 1.0, 0.0, 9))
+    assert (profile.page().text, keeper.trouble) == ("A", "")
+    keeper.close()
 
 
 def test_newer_formats_are_refused_untouched(model):

@@ -1,0 +1,170 @@
+"""Feed damaged files to the parsers that are our own: python -m benchmarks.fuzz [CASES] [SEED]
+
+Each case has 10 s and the process 3 GB. Anything but a result or an InputError is a finding, and is kept in the
+current folder. The limits need Linux.
+"""
+
+import io
+import json
+import re
+import resource
+import shutil
+import signal
+import sys
+import tempfile
+import traceback
+import warnings
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+import heedful
+from agent.journal.bids import write_bids
+from agent.journal.record import Record
+from agent.live.belongings import Belongings
+from agent.live.options import Options
+from agent.paradigm import DEFAULT
+from agent.programs.commands import Place, offer_at
+from agent.programs.spell import spell
+from agent.recordings.events_table import read_events_table
+from agent.storage.profile import Profile
+from agent.storage.word_import import imported
+from benchmarks.stage import own_home, row, table
+from heedful.reports.facts import facts_of
+from heedful.reports.signals import signals_of
+from heedful.reports.summary import advice, story
+from sims.session_replay import repeat
+from sims.simulation import simulate
+from sims.users.recorder import record
+from sims.users.traits import Traits
+from sims.users.virtual import VirtualUser
+from tests.samples import SAMPLE_USER
+from tests.writers import write, write_bci2000
+
+SECONDS, MEMORY = 10, 3 * 2**30
+VALUES = [b"0", b"-1", b"1e999", b"NaN", b"1e-320", b"99999999999", b"9" * 400, b"null", b"[]", b'""', b"{}", b"true"]
+PIECES = [b"\0", b"\xff\xff\xff\xff", b"\n", b'"', b"\t", b"{", b"[" * 3000, b"\\ud800", b"%", b"<", b" ", b"\xc3\x9f"]
+
+
+def mutated(data, rng):
+    """Most changes fall near the start, where headers are."""
+    for _ in range(rng.integers(1, 4)):
+        reach = min(len(data), int(rng.choice([200, 3000, len(data) + 1])))
+        at, other = rng.integers(reach + 1, size=2).tolist()
+        values = list(re.finditer(rb'-?\d+\.?\d*(e-?\d+)?|(?<=: )"[^"]*"', data[at : at + 300]))
+        match rng.integers(7):
+            case 0 | 1 | 2 if values:
+                data = data[: at + values[0].start()] + rng.choice(VALUES) + data[at + values[0].end() :]
+            case 3:
+                data = data[:at] + data[at + int(rng.choice([1, 20, len(data)])) :]
+            case 4:
+                data = data[:at] + data[other : other + 60] + data[at:]
+            case 5:
+                data = data[:at] + PIECES[rng.integers(len(PIECES))] + data[at:]
+            case _:
+                data = data[:at] + rng.bytes(1) + data[at + 1 :]
+    return data
+
+
+def mutated_json(data, rng):
+    """One value anywhere becomes another, so that the file still parses."""
+    parent = root = {"": json.loads(data)}
+    key = ""
+    while isinstance(parent[key], dict | list) and parent[key] and rng.random() < 0.95:
+        parent = parent[key]
+        key = list(parent)[rng.integers(len(parent))] if isinstance(parent, dict) else rng.integers(len(parent))
+    parent[key] = json.loads(VALUES[rng.integers(len(VALUES))])
+    return json.dumps(root[""]).encode()
+
+
+def damaged(name, data, rng):
+    if name.endswith(".npz"):
+        return mutated_zip(data, rng)
+    return (mutated_json if name.endswith(".json") and rng.random() < 0.7 else mutated)(data, rng)
+
+
+def mutated_zip(data, rng):
+    """Within a member, since the checksums would otherwise catch everything."""
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer := io.BytesIO(), "w") as new:
+        chosen = rng.choice([*old.namelist(), *["model.json"] * 10])
+        for name in old.namelist():
+            new.writestr(name, damaged(name, old.read(name), rng) if name == chosen else old.read(name))
+    return buffer.getvalue()
+
+
+def start_a_session(_):
+    """What is read must also be usable, so a few seconds of a session follow."""
+    belongings, user = (
+        Belongings(Profile("sample"), Options()),
+        VirtualUser("Grüße. Ich bin da", Traits(response=9.0), 1, sample_montage),
+    )
+    opening, model = belongings.opening(sample_montage, 1 / 60, lambda _: None)
+    session = opening.session(model)
+    offer_at(Place("<phrases>"), DEFAULT, session.writer, session.settings)
+    if model is not None:
+        list(simulate(session, spell(session), user, 8.0))
+
+
+def use_the_record(path):
+    facts = facts_of(session := Record(path.parent))
+    story("", facts), advice(facts, signals_of(session, facts)), session.text(), repeat(session)
+    if path.suffix == ".xdf":
+        write_bids(session, path.parent / "bids", "01")
+
+
+def fuzz(path, read, cases, rng):
+    clean, refused, findings = path.read_bytes(), 0, {}
+    for _ in range(cases):
+        data = damaged(path.name, clean, rng)
+        path.write_bytes(data)
+        signal.alarm(SECONDS)
+        try:
+            read(path)
+        except heedful.InputError:
+            refused += 1
+        except (Exception, Overdue) as error:
+            ours = [f for f in traceback.extract_tb(error.__traceback__) if "site-packages" not in f.filename]
+            findings.setdefault(
+                f"{type(error).__name__} at {Path(ours[-1].filename).name}:{ours[-1].lineno}", (data, error)
+            )
+        signal.alarm(0)
+    path.write_bytes(clean)
+    row(path.name, cases, refused, len(findings))
+    for number, (place, (data, error)) in enumerate(findings.items()):
+        Path(f"finding-{number}-{path.name}").write_bytes(data)
+        print(f"  {number}: {place}: {str(error)[:150]}", file=sys.stderr)
+    return len(findings)
+
+
+class Overdue(BaseException):
+    """No parser may catch it."""
+
+
+def overdue(*_):
+    raise Overdue
+
+
+if __name__ == "__main__":
+    cases, seed = (int(a) for a in (*sys.argv[1:], *("1000", "0")[len(sys.argv) - 1 :]))
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+    signal.signal(signal.SIGALRM, overdue)
+    warnings.simplefilter("ignore")
+    with own_home(), tempfile.TemporaryDirectory() as scratch:
+        user = Path(shutil.copytree(SAMPLE_USER, Profile("sample").folder))
+        session, run = next((user / "sessions").iterdir()), record("AB", 2)
+        sample_montage = Record(session).opening.montage
+        write(run, Path(scratch), "run")
+        write_bci2000(run, dat := Path(scratch, "run.dat"), "int16")
+        (words := Path(scratch, "words.txt")).write_text("Word;Count\nRiluzole;3\nI take it at noon. Käse!\n", "utf-8")
+        stored = ["layout.txt", "phrases.txt", "settings.toml", "text.json", "words.json", "profile.json"]
+        targets = [
+            (dat, heedful.read_recording, 3),
+            (Path(scratch, "run_events.tsv"), read_events_table, 3),
+            (words, lambda path: imported(Profile("sample").taught(), path, []), 1),
+            *((user / name, start_a_session, 0.5) for name in (*stored, "models/faces.json", "models/faces.npz")),
+            *((session / name, use_the_record, 0.25) for name in ("opening.json", "session.xdf")),
+        ]
+        table("File", "Cases", "Refused", "Findings")
+        rng = np.random.default_rng(seed)
+        sys.exit(bool(sum(fuzz(path, read, round(share * cases), rng) for path, read, share in targets)))

@@ -1,0 +1,94 @@
+"""What earlier releases stored still opens, and damage that fuzzing found is still caught."""
+
+import io
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+
+from agent.journal.record import Record
+from agent.language.own import Taught
+from agent.live.belongings import Belongings
+from agent.live.options import Options
+from agent.storage.documents import Identity
+from agent.storage.profile import Profile
+from agent.writing.page import Page
+from sims.unattended import unattended
+from sims.users.traits import Traits
+from sims.users.virtual import VirtualUser
+from tests.parts import command
+from tests.samples import SAMPLE_USER
+
+SESSION = "sessions/" + next((SAMPLE_USER / "sessions").iterdir()).name
+
+
+@pytest.fixture
+def profile():
+    shutil.copytree(SAMPLE_USER, (profile := Profile("sample")).folder)
+    return profile
+
+
+def change(path, *keys, to):
+    parent = document = json.loads(path.read_bytes())
+    for key in keys[:-1]:
+        parent = parent[key]
+    parent[keys[-1]] = to
+    path.write_text(json.dumps(document))
+
+
+def test_the_profile_of_format_1_opens_whole_and_writes_on(profile):
+    found = Belongings(profile, Options())
+    assert (found.identity, found.page) == (Identity("Sample", "de", "amp"), Page("Grüße. Ich bin ", "Alt.\n"))
+    assert profile.taught() == Taught("Der Tee ist kalt.\n", ("Riluzol",), frozenset({"doof"}), 2)
+    assert (found.settings.carer.after_minutes, found.files.phrases[1], found.files.board[1][4]) == (9.5, "Danke.", ".")
+    assert (profile.person("faces").baseline.channels, profile.notes, found.files.problems) == (("Fz", "Pz"), [], [])
+    (profile.folder / "settings.toml").write_text("model.daily_check = false")
+    user = VirtualUser("Grüße. Ich bin da", Traits(response=9.0), 1, Record(profile.folder / SESSION).opening.montage)
+    *_, last = unattended(profile, user, 30)
+    assert last.session.text.strip() == "Grüße. Ich bin da"
+
+
+def test_the_session_of_format_1_opens_whole(profile, tmp_path):
+    record = Record(profile.folder / SESSION)
+    assert (record.text(), sum(len(times_s) for times_s, _ in record.eeg()), record.notes) == ("Ich bin ", 1025, [])
+    for line in (["replay", record.folder], ["report"], ["export", "-o", tmp_path / "bids"]):
+        assert command(*line).status == 0
+
+
+@pytest.mark.parametrize("name", ["profile.json", "text.json", "words.json", "models/faces.json"])
+def test_a_newer_format_is_refused_and_nothing_is_touched(profile, name):
+    change(profile.folder / name, "format", to=2)
+    before = {path: path.read_bytes() for path in profile.folder.rglob("*.*")}
+    assert command("run", "--user", "sample").refused(name.partition("/")[2] or name, "newer Heedful")
+    assert {path: path.read_bytes() for path in profile.folder.rglob("*.*")} == before
+
+
+@pytest.mark.parametrize(
+    ("keys", "value", "phrase"),
+    [(["format"], 2, "newer"), (["paradigm", "timing", "soa_s"], 0, "damaged"), (["seed"], -1, "damaged")],
+)
+def test_an_impossible_session_is_refused(profile, keys, value, phrase):
+    change(profile.folder / SESSION / "opening.json", *keys, to=value)
+    assert command("replay", profile.folder / SESSION).refused(phrase)
+
+
+def test_a_replay_that_asks_for_fewer_computations_than_the_session_does_not_crash(profile):
+    change(profile.folder / SESSION / "opening.json", "has_model", to=False)
+    assert not command("replay", profile.folder / SESSION, "--json").json["recordings"][0]["reproduced"]
+
+
+@pytest.mark.parametrize(("keys", "value"), [(["level"], float("nan")), (["attention", "left"], -1)])
+def test_an_impossible_state_is_set_aside(profile, keys, value):
+    change(profile.folder / "models/faces.json", *keys, to=value)
+    assert (profile.person("faces"), "damaged" in profile.notes[0]) == (None, True)
+
+
+def test_a_model_with_impossible_evidence_is_set_aside(profile):
+    path = profile.folder / "models/faces.npz"
+    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            np.save(huge := io.BytesIO(), np.full(7, 1e200))
+            new.writestr(name, huge.getvalue() if name == "evidence/response.npy" else old.read(name))
+    assert (profile.model("faces"), "damaged" in profile.notes[0]) == (None, True)
