@@ -24,6 +24,8 @@ if __name__ == "__main__":
         used_s = -sum(sum(process.cpu_times()[:2]) for process in both)
         while amplifier.now_s < start_s + seconds:
             amplifier.run(0.5)
+            if not all(process.is_running() for process in both):
+                sys.exit(f"The session failed after {amplifier.now_s - start_s:.0f} s. The cause is printed above.")
             memory = max(memory, sum(process.memory_info().rss for process in both))
         used_s += sum(sum(process.cpu_times()[:2]) for process in both)
         supervisor.terminate()

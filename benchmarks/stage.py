@@ -39,7 +39,7 @@ def stage(montage=MONTAGE, screen="1280x720", response=4.0):
         os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
         calibrated(profile, traits := Traits(response=response), montage)
         amplifier = Amplifier(GOAL * 20, traits=traits, montage=montage)
-        with psutil.Popen(run, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as supervisor:
+        with psutil.Popen(run, stdout=subprocess.PIPE) as supervisor:
             try:
                 assert amplifier.run(90, event("stimulus")), "the session did not start"
                 yield amplifier, supervisor, profile

@@ -87,8 +87,9 @@ def _lines(text: str) -> list[tuple[int, str]]:
 
 
 def _cells(line: str) -> list[str]:
-    """A mark that stands against its neighbours separates cells. One that stands alone is a cell."""
-    separator = "\t" if "\t" in line else next((mark for mark in ";,|" if re.search(rf"\S[{mark}]", line)), None)
+    """A mark that stands against a neighbour, or comes twice, separates cells. One that stands alone is a cell."""
+    marks = (mark for mark in ";,|" if re.search(rf"\S[{mark}]|[{mark}]\S|[{mark}].+[{mark}]", line))
+    separator = "\t" if "\t" in line else next(marks, None)
     if separator:
         cells = [cell.strip() for cell in next(csv.reader([line[:2000]], delimiter=separator, skipinitialspace=True))]
     else:

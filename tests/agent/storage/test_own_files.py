@@ -19,6 +19,7 @@ def read(folder, name, content, encoding="utf-8"):
         ("Layout.TXT.txt", ROWS.lower().replace("\n", "\r\n\r\n"), "utf-16"),
         ("layout.csv", "Her letter board;;;\n" + ROWS.replace(" ", ";").replace("\n", ";;\n"), "cp1252"),
         ("layout.csv", ROWS.replace(",", '","').replace(" ", ","), "utf-8-sig"),
+        ("layout.csv", ROWS.replace("A B C D", " A , B , C , D "), "utf-8"),
         ("layout.tsv", "\t" + ROWS.replace(" ", "\t").replace("\n", "\n\t"), "utf-8"),
         ("layout.txt", ROWS.replace("A B C D", "ABCD").replace("space delete", "<SPACE> Löschen"), "utf-8"),
     ],
