@@ -48,6 +48,7 @@ class Decided:
     probability: float  # of the symbol, or of no control where there is none
     decided_at_s: float
     stimuli: int
+    given_control: float = 0.0  # the probability of the likeliest symbol, supposing that the user attended
 
 
 @dataclass(frozen=True)
@@ -110,10 +111,32 @@ class Acted:
 
     action: str
     reason: str
+    quiet: bool = False  # for the log alone, since the user must not know of it
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A part of an experiment begins or ends."""
+
+    kind: str
+    begins: bool
+    name: str = ""  # a block's condition, or a distraction's load
 
 
 Event = (
-    Cue | Ready | Stimulus | Scored | Decided | Calibrated | ModelChanged | Paused | Resumed | Called | Shared | Acted
+    Cue
+    | Ready
+    | Stimulus
+    | Scored
+    | Decided
+    | Calibrated
+    | ModelChanged
+    | Paused
+    | Resumed
+    | Called
+    | Shared
+    | Acted
+    | Staged
 )
 
 

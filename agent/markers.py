@@ -2,7 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Stimulus
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Staged, Stimulus
 
 
 class Marker(TypedDict):
@@ -14,6 +14,7 @@ class Marker(TypedDict):
     kind: NotRequired[str]
     rows: NotRequired[list[list[str]]]
     urgent: NotRequired[bool]
+    name: NotRequired[str]
 
 
 def marker_for(event: Event) -> Marker | None:
@@ -36,6 +37,8 @@ def marker_for(event: Event) -> Marker | None:
             return {"event": "call", "reason": reason, "urgent": urgent}
         case Shared(way, sentence):
             return {"event": way.value, "text": sentence}
+        case Staged(kind, begins, name):
+            return {"event": "begin" if begins else "end", "kind": kind, "name": name}
         case Resumed():
             return {"event": "resume"}
     return None

@@ -43,7 +43,11 @@ class Outcome:
     def probability(self) -> float:
         if self.belief is None:
             return 0.0
-        return self.belief.no_control if self.symbol is None else float(self.belief.symbols.max())
+        return self.no_control if self.symbol is None else float(self.belief.symbols.max())
+
+    @property
+    def no_control(self) -> float:
+        return 0.0 if self.belief is None else float(self.belief.no_control)
 
     @property
     def seconds(self) -> float:
@@ -61,7 +65,8 @@ class Outcome:
         return 2 * sum(last) > len(last)
 
     def announcement(self, text: str) -> Decided:
-        return Decided(self.symbol, text, self.probability, self.decided_at_s, len(self.observations))
+        best = 0.0 if self.belief is None else float(self.belief.given_control.max())
+        return Decided(self.symbol, text, self.probability, self.decided_at_s, len(self.observations), best)
 
     def trial(self, target: str) -> Trial:
         column, marks = self.request.symbols.index(target), np.array(self.marks)

@@ -8,6 +8,7 @@ from agent.paradigm import Paradigm
 from agent.writing.writer import Writer
 from policies.adaptation import Lessons
 from policies.care import Care
+from policies.policy import Policy
 from policies.settings import Settings
 from policies.stopping import BestRate, StoppingRule
 from states.decoders import Decoder, MatchedFilter
@@ -31,6 +32,8 @@ class Session:
     slept: bool = False  # the computer has, and the user has not yet been told
     alarm: str = ""  # why the carer is being called, until they answer
     previous_model: ErpModel | None = None  # what adaptation can go back to
+    policy: Policy | None = None  # a researcher's own
+    failures: list[str] = field(default_factory=list)  # of their own code, not yet logged
 
     def __post_init__(self) -> None:
         self.person = Person(self.montage, **self.settings.states.model_dump())

@@ -20,7 +20,7 @@ from agent.live.belongings import Belongings
 from agent.live.options import Options
 from agent.storage.profile import Profile
 from benchmarks.stage import calibrated, own_home, row, table
-from sims.studies.day import GOAL
+from sims.studies.routes.scenarios import GOAL
 from sims.unattended import unattended
 from sims.users.traits import Traits
 from sims.users.virtual import STANDARD_MONTAGE, VirtualUser

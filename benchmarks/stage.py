@@ -13,7 +13,7 @@ import psutil
 import heedful
 from agent.storage.profile import Profile
 from sims.amplifier import MONTAGE, Amplifier
-from sims.studies.day import GOAL
+from sims.studies.routes.scenarios import GOAL
 from sims.users.recorder import record
 from sims.users.traits import Traits
 

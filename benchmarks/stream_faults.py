@@ -12,7 +12,7 @@ import psutil
 from agent.journal.record import Record, sessions_of
 from benchmarks.stage import event, matrix_flash, row, stage, table
 from sims.faults import OF_THE_CLOCK, RUINOUS
-from sims.studies.day import GOAL
+from sims.studies.routes.scenarios import GOAL
 
 FAULT_S = 12.0
 EPOCH_S = 0.8  # a decision this soon after a fault began rests on the good data before it

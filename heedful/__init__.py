@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from agent.recordings import Recording as Recording
     from agent.recordings import read_recording as read_recording
+    from policies.policy import Action as Action
+    from policies.policy import Advice as Advice
+    from policies.policy import Policy as Policy
+    from policies.policy import Situation as Situation
     from policies.settings import Settings as Settings
     from policies.stopping import BestRate as BestRate
     from policies.stopping import FixedCount as FixedCount
@@ -30,6 +34,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "agent.recordings": "Recording read_recording",
+    "policies.policy": "Action Advice Policy Situation",
     "policies.settings": "Settings",
     "policies.stopping": "BestRate FixedCount Kaethner Kaufmann Margin PosteriorThreshold",
     "policies.stopping.rule": "Progress StoppingRule Verdict",

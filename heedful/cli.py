@@ -8,6 +8,7 @@ import typer
 from heedful.commands import (
     demo,
     doctor,
+    experiment,
     export,
     files,
     monitor,
@@ -45,6 +46,7 @@ for command in (
     replay.replay,
     monitor.monitor,
     play.play,
+    experiment.experiment,
 ):
     app.command()(command)
 app.add_typer(words.app, name="words")

@@ -1,9 +1,8 @@
 """When to pause, to rest, to recalibrate, and to call the carer."""
 
 from collections import deque
-from dataclasses import dataclass
-from enum import StrEnum
 
+from policies.policy import Action, Advice
 from policies.settings import Settings
 from states.mind.estimates import Eyes, MentalState
 
@@ -24,18 +23,6 @@ LONE_SYMBOL_CREDIT_S = 90.0
 PATIENT = 4.0  # times the usual wait for the carer, where the user asked to pause or the carer has already looked
 
 
-class Action(StrEnum):
-    PAUSE = "pause"
-    REST = "rest"
-    RECALIBRATE = "recalibrate"
-
-
-@dataclass(frozen=True)
-class Advice:
-    action: Action
-    reason: str
-
-
 class Care:
     """Keeps count of how the session is going. Times are on the session's clock."""
 
@@ -50,11 +37,12 @@ class Care:
         self._best = 0.0
         self._declined = 0
         self._fruitless = 0
+        self._passed_over = False
         self._wrote_s = self._rested_s = self._recalibrated_s = -float("inf")
         self.start(0.0)
 
     def start(self, now_s: float) -> None:
-        self._break_s = self._counted_s = now_s
+        self.started_s = self._break_s = self._counted_s = now_s
         self._silent_s, self._calls = 0.0, 0
 
     def wrote(self, deletion: bool, now_s: float) -> None:
@@ -65,7 +53,7 @@ class Care:
         self._deleting, self._counted_s, self._wrote_s = deletion, now_s, now_s
         self._selections += 1
         self.undecided = self._idle_wakes = self._calls = 0
-        self._absent_s = 0.0
+        self._absent_s, self._passed_over = 0.0, False
 
     def chose_nothing(self, no_control: float, seconds: float) -> None:
         if no_control >= ABSENT:
@@ -89,6 +77,17 @@ class Care:
         self._deletions.clear()
         self._selections = self.undecided = self._idle_wakes = 0
         self._best = self._absent_s = 0.0
+
+    def pass_over(self, action: Action, now_s: float) -> bool:
+        """The advice is only logged. Returns whether it is news: a pause would have lasted until the user is back."""
+        if action is Action.PAUSE:
+            news, self._passed_over = not self._passed_over, True
+            return news
+        if action is Action.REST:
+            self._break_s = now_s
+        else:
+            self._recalibrated_s = now_s
+        return True
 
     def may_recalibrate(self, now_s: float) -> bool:
         apart_s = RECALIBRATIONS_APART_S * 2 ** min(self._fruitless, 3)

@@ -89,6 +89,13 @@ class Screen(_Section):
     panel: bool = False
 
 
+Behaviour = Literal["pause", "rest", "recalibrate", "adapt", "sequences"]
+
+
+class Research(_Section):
+    log_only: tuple[Behaviour, ...] = ()
+
+
 class Settings(_Section):
     states: States = Field(default_factory=States)
     sequences: Sequences = Field(default_factory=Sequences)
@@ -102,6 +109,7 @@ class Settings(_Section):
     screen: Screen = Field(default_factory=Screen)
     amplifier: Amplifier = Field(default_factory=Amplifier)
     recording: Recording = Field(default_factory=Recording)
+    research: Research = Field(default_factory=Research)
 
 
 # A classic speller: rows and columns, one calibration, and nothing carried from one selection to the next.

@@ -11,6 +11,7 @@ from agent.language.names import language_named
 from agent.language.sources import general
 from agent.loop import Loop
 from agent.paradigm import DEFAULT, Timing
+from agent.programs.heeding import advise, take_note
 from agent.programs.learning import adapt, choose
 from agent.recordings.recording import RecordedSelection, Recording
 from agent.selection import Outcome
@@ -21,6 +22,7 @@ from agent.writing.editing import verbatim
 from agent.writing.page import Page
 from agent.writing.prior import prior_over, weights_from, with_corrections
 from agent.writing.writer import Writer
+from policies.policy import Advice, Policy
 from policies.settings import PLAIN, Settings
 from policies.stopping import BestRate, StoppingRule
 from sims.measures import Choice, Measures, measure
@@ -40,6 +42,7 @@ class Replayed:
     scores: tuple[float, ...]  # one for each stimulus, in the file's order; 0 where its epoch was lost
     choices: tuple[Choice, ...]
     lost: int  # stimuli without a usable epoch
+    advice: tuple[tuple[float, Advice], ...] = ()  # when the policy would have paused, rested or recalibrated
 
     @property
     def measures(self) -> Measures:
@@ -51,6 +54,7 @@ def replay(
     model: ErpModel,
     rule: StoppingRule | None = None,
     *,
+    policy: Policy | None = None,
     settings: Settings | None = None,
     language: str | None = None,
     baseline: Baseline | None = None,
@@ -60,7 +64,10 @@ def replay(
     rule = rule or BestRate()
     writer = Writer(language=None if language is None else general(language_named(language)))
     rng = np.random.default_rng(0)
-    session = Session(DEFAULT, recording.montage, rng, model, rule, settings or Settings(), writer=writer)
+    session = Session(
+        DEFAULT, recording.montage, rng, model, rule, settings or Settings(), writer=writer, policy=policy
+    )
+    advice = []
     if session.person.rhythms is not None:
         session.person.rhythms.use(baseline)
 
@@ -70,7 +77,10 @@ def replay(
     def program() -> Program[None]:
         for selection in recording.selections:
             request = replace(_request(selection, rule), expectation=session.person.expect())
-            yield from choose(session, replace(request, prior=_prior(writer, selection.symbols)), write)
+            outcome = yield from choose(session, replace(request, prior=_prior(writer, selection.symbols)), write)
+            take_note(session, outcome)
+            if (given := advise(session, outcome)) and session.care.pass_over(given.action, session.now_s):
+                advice.append((session.now_s, given))
             yield from adapt(session)
 
     events = _drive(session, program(), recording, recording.selections, chunk_samples)
@@ -90,22 +100,27 @@ def replay(
         for s, decided in zip(recording.selections, decisions, strict=True)
     )
     lost = sum(event.reliability == 0 for event in scored.values())
-    return Replayed(session.text, tuple(scored[row].score for row in sorted(scored)), choices, lost)
+    return Replayed(session.text, tuple(scored[row].score for row in sorted(scored)), choices, lost, tuple(advice))
 
 
 def labelled_trials(recording: Recording, window: Window) -> list[Trial]:
     """The selections whose target is known, cut by the same loop that will later spell."""
     labelled = [selection for selection in recording.selections if selection.target not in (None, IDLE)]
-    trials = []
+    session = Session(replace(DEFAULT, window=window), recording.montage, np.random.default_rng(0), settings=PLAIN)
+    outcomes = gather(recording, labelled, session)
+    return [outcome.trial(str(selection.target)) for selection, outcome in zip(labelled, outcomes, strict=True)]
+
+
+def gather(recording: Recording, selections: Sequence[RecordedSelection], session: Session) -> list[Outcome]:
+    """Every epoch of each selection, scored if the session has a model. Nothing is decided or learnt."""
+    outcomes: list[Outcome] = []
 
     def program() -> Program[None]:
-        for selection in labelled:
-            outcome: Outcome = yield _request(selection, rule=None)
-            trials.append(outcome.trial(str(selection.target)))
+        for selection in selections:
+            outcomes.append((yield _request(selection, rule=None)))
 
-    session = Session(replace(DEFAULT, window=window), recording.montage, np.random.default_rng(0), settings=PLAIN)
-    _drive(session, program(), recording, labelled, CHUNK_SAMPLES)
-    return trials
+    _drive(session, program(), recording, selections, CHUNK_SAMPLES)
+    return outcomes
 
 
 def _prior(writer: Writer, symbols: tuple[str, ...]) -> Floats | None:

@@ -1,7 +1,7 @@
 """Repeat a recorded session: the same start, the same samples and the same calls, through the same loop."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from threadpoolctl import threadpool_limits
 
@@ -10,6 +10,7 @@ from agent.journal.calls import Conductor
 from agent.journal.entries import Entry, entry_for
 from agent.journal.opening import read_first_model
 from agent.journal.record import Record
+from agent.plugins import is_own
 from states.errors import InputError
 
 COMPARED = ("cue", "stimulus", "selection", "nothing", "pause", "resume")
@@ -26,9 +27,14 @@ class Repeated:
     difference: str  # the first, if any. What follows it was shown to the user in answer to other decisions
 
 
-def repeat(record: Record) -> Repeated:
-    opening = record.opening
-    conductor = Conductor(opening.session(read_first_model(record.folder, opening)), opening.paused)
+def repeat(record: Record, stopping: str = "default", policy: str = "default") -> Repeated:
+    """A session may come from anybody, so code that it names is run only if the caller names it too."""
+    opening = replace(
+        record.opening,
+        stopping=_named_again("stopping", record.opening.stopping, stopping),
+        policy=_named_again("policy", record.opening.policy, policy),
+    )
+    conductor = Conductor(opening.session(read_first_model(record.folder, opening)), opening.paused, opening.task)
     recorded = deque((t, e) for t, e in record.entries if e.event in COMPARED)
     results: deque[object] = deque()
     scores, decisions, pauses = list[float](), list[Decided](), list[tuple[float, str]]()
@@ -57,6 +63,16 @@ def repeat(record: Record) -> Repeated:
     if start_s is None:
         raise InputError(f"{record.folder} holds no EEG, so it cannot be replayed. `heedful report` shows its events.")
     return Repeated(conductor.session.text, scores, decisions, pauses, start_s, compared, difference)
+
+
+def _named_again(option: str, recorded: str, given: str) -> str:
+    if is_own(recorded) and not is_own(given):
+        raise InputError(
+            f"The session ran code of its own, {recorded[:200]!r}. If you trust it, give it as --{option}."
+        )
+    if not is_own(recorded) and given != "default":
+        raise InputError("A session is repeated with its own settings. Leave the options out, or give --calibration.")
+    return given if is_own(recorded) else recorded
 
 
 def _difference(ours: Entry, time_s: float, theirs: Entry, start_s: float) -> str:

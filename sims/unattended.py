@@ -43,7 +43,7 @@ class NoScreen:
         return False
 
 
-class _AtOnce(Executor):
+class AtOnce(Executor):
     def submit(
         self, fn: Callable[Arguments, Result], /, *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Future[Result]:
@@ -63,9 +63,11 @@ class Unattended:
     events: list[Event]
 
 
-def unattended(profile: Profile, user: VirtualUser, seconds: float = math.inf, seed: int = 0) -> Iterator[Unattended]:
+def unattended(
+    profile: Profile, user: VirtualUser, seconds: float = math.inf, seed: int = 0, options: Options | None = None
+) -> Iterator[Unattended]:
     """Presses the button, and yields after every frame. It makes no sound."""
-    belongings, events = Belongings(profile, Options()), list[Event]()
+    belongings, events = Belongings(profile, options or Options()), list[Event]()
     opening, model = belongings.opening(user.montage, FRAME_S, lambda _: None)
     silent = {
         name: getattr(opening.settings, name).model_copy(update={"enabled": False}) for name in ("sound", "speech")
@@ -89,7 +91,7 @@ def unattended(profile: Profile, user: VirtualUser, seconds: float = math.inf, s
     with (
         closing(Keeper(profile, session, lambda _: None)) as keeper,
         closing(Recorder(profile.folder / "sessions", opening, session)) as recorder,
-        closing(Live(session, user, NoScreen(), Listener(), recorder=recorder, worker=_AtOnce())) as live,
+        closing(Live(session, user, NoScreen(), Listener(), recorder=recorder, worker=AtOnce())) as live,
     ):
         live.press()
         now = Unattended(live, session, keeper, recorder, events)

@@ -89,17 +89,21 @@ def sound_server(monkeypatch):
     """Starts a real one each time that it is called, and gives what comes out of its loudspeaker."""
     need("pulseaudio", "parec")
     modules = ["-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=n"]
-    listen = f"parec -d n.monitor --format=float32le --rate={HEARD_HZ} --channels=1 --latency-msec=50".split()
+    listen = ["parec", "-d", "n.monitor", "--format=float32le", "--latency-msec=50"]
 
     @contextlib.contextmanager
-    def serve():
+    def serve(channels=1, rate_hz=HEARD_HZ):
         shutil.rmtree(Path(folder, "pulse"), ignore_errors=True)
         with subprocess.Popen(
             ["pulseaudio", "-n", "--exit-idle-time=-1", *modules], stderr=subprocess.DEVNULL
         ) as server:
             try:
                 until(Path(folder, "pulse/native").exists)
-                with subprocess.Popen(listen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as recorder:
+                with subprocess.Popen(
+                    [*listen, f"--channels={channels}", f"--rate={rate_hz}"],
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                ) as recorder:
                     try:
                         yield recorder.stdout
                     finally:

@@ -10,7 +10,7 @@ from agent.session import Session
 from policies.settings import Settings
 from policies.stopping import BestRate
 from sims.simulation import simulate
-from sims.studies.day import GOAL
+from sims.studies.routes.scenarios import GOAL
 from sims.users.traits import Episode, Traits
 from sims.users.virtual import VirtualUser
 

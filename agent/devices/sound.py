@@ -1,4 +1,4 @@
-"""The chime that ends a rest, and the alarm for the carer."""
+"""The one stream through which every sound goes, with the chime and the alarm."""
 
 import threading
 import time
@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from agent.calls import SOUND_LOST
+from agent.devices.mixer import RATE_HZ, Mixer, Playing, ramped
 from states.arrays import Floats
 
-RATE_HZ = 48_000
-RAMP_S = 0.01
 BLOCK = 2400
 STALL_S = 4.0  # a sound server that has been idle can take two seconds to ask for more
 RETRY_S = 2.0
@@ -21,8 +20,7 @@ NO_DEVICE = "There is no sound, so the alarm is silent. Connect a loudspeaker."
 
 def notes(pitches_hz: tuple[float, ...], seconds: float, volume: float, silence_s: float) -> Floats:
     times_s = np.arange(round(seconds * RATE_HZ)) / RATE_HZ
-    envelope = volume * np.minimum(1.0, np.minimum(times_s, seconds - times_s) / RAMP_S)
-    tones = [envelope * np.sin(2 * np.pi * hz * times_s) for hz in pitches_hz]
+    tones = [ramped(volume * np.sin(2 * np.pi * hz * times_s)) for hz in pitches_hz]
     return np.concatenate([*tones, np.zeros(round(silence_s * RATE_HZ))]).astype(np.float32)
 
 
@@ -40,9 +38,9 @@ class Sound:
     def __init__(self, device: str = "") -> None:
         self.name = device
         self._problem, self._has_worked = "", False
-        self._ringing: Floats | None = None
-        self._playing: tuple[Floats, bool] | None = None  # the sound, and whether it repeats
-        self._position = 0
+        self._mixer = Mixer()
+        self._ringing: Playing | None = None
+        self._last: Playing | None = None
         self._heard = threading.Event()
         self._tried, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._keep_open, name="sound", daemon=True)
@@ -52,19 +50,31 @@ class Sound:
     def trouble(self) -> str:
         return self._problem
 
+    @property
+    def started(self) -> bool:
+        """It is known by now whether there is sound."""
+        return self._tried.is_set()
+
+    def play(self, samples: Floats) -> Playing:
+        """Without a device it is dropped, since it would make no sense later."""
+        self._last = Playing(samples, over=bool(self._problem))
+        return self._last if self._last.over else self._mixer.add(self._last)
+
     def chime(self) -> None:
         if self._ringing is None:
-            self._position, self._playing = 0, (CHIME, False)
+            self.play(CHIME)
 
     def ring(self, bell: Floats | None) -> None:
         """Repeat a sound until another, or None, takes its place."""
-        if bell is not self._ringing:
-            self._ringing, self._position, self._playing = bell, 0, None if bell is None else (bell, True)
+        if self._ringing is not None and self._ringing.samples is not bell:
+            self._ringing.over, self._ringing = True, None
+        if bell is not None and self._ringing is None:
+            self._ringing = self._mixer.add(Playing(bell, repeats=True))
 
     def finish(self) -> None:
-        """Wait until a chime has ended, or it is clear that there is no sound."""
+        """Wait until the last sound has ended, or it is clear that there is no sound."""
         self._tried.wait(5 * STALL_S)
-        while self._playing is not None and not self._problem and self._tried.is_set():
+        while self._last is not None and not self._last.over and not self._problem and self._tried.is_set():
             time.sleep(0.05)
         time.sleep(0.3)  # what the device still holds
 
@@ -104,7 +114,8 @@ class Sound:
         if not named:
             self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
         device = named[0]["index"] if named else None
-        stream = sounddevice.OutputStream(RATE_HZ, BLOCK, device, 1, "float32", "high", callback=self._fill)
+        channels = min(2, sounddevice.query_devices(device, "output")["max_output_channels"])
+        stream = sounddevice.OutputStream(RATE_HZ, BLOCK, device, channels, "float32", "high", callback=self._fill)
         try:
             stream.start()
             while not self._closing.is_set() and (named or self._ringing is not None):
@@ -125,13 +136,4 @@ class Sound:
 
     def _fill(self, out: Floats, frames: int, _time: object, _status: object) -> None:
         self._heard.set()
-        out.fill(0)
-        if (playing := self._playing) is not None:
-            sound, repeats = playing
-            piece = sound[self._position : self._position + frames]
-            out[: len(piece), 0] = piece
-            self._position += frames
-            if self._position >= len(sound):
-                self._position = 0
-                if not repeats and self._playing is playing:
-                    self._playing = None
+        self._mixer.fill(out)

@@ -5,8 +5,10 @@ import subprocess
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from policies.settings import Speech
+from states.errors import InputError
 
 MOST_CHARACTERS = 1000  # the end of a sentence that has run on without a full stop
 PATIENCE_S = 180.0
@@ -15,24 +17,44 @@ VOICE_FAILS = "The voice does not work. Check the loudspeaker, and the voice in 
 _WINDOWS = (
     "[Console]::InputEncoding = [Text.Encoding]::UTF8; Add-Type -AssemblyName System.Speech; "
     "$s = New-Object System.Speech.Synthesis.SpeechSynthesizer; $s.Rate = {rate}; {choice}; "
-    "$s.Speak([Console]::In.ReadToEnd())"
+    "{output}$s.Speak([Console]::In.ReadToEnd()); $s.Dispose()"
 )
 
 
-def voice_command(language: str, speech: Speech, platform: str = sys.platform) -> list[str] | None:
-    """A command that speaks its standard input."""
+def voice_command(
+    language: str, speech: Speech, platform: str = sys.platform, to: Path | None = None
+) -> list[str] | None:
+    """A command that speaks its standard input, aloud or `to` a WAV file."""
     if platform == "win32" and shutil.which("powershell"):
         named = "$s.SelectVoice('{}')".format("".join(c for c in speech.voice if c.isalnum() or c in " -"))
         culture = {"en": "en-US", "de": "de-DE"}[language]
         choice = named if speech.voice else f"$s.SelectVoiceByHints(0, 0, 0, [cultureinfo]'{culture}')"
-        script = _WINDOWS.format(rate=min(10, round((speech.words_per_minute - 160) / 20)), choice=choice)
+        output = "" if to is None else "$s.SetOutputToWaveFile('{}'); ".format(str(to).replace("'", "''"))
+        script = _WINDOWS.format(
+            rate=min(10, round((speech.words_per_minute - 160) / 20)), choice=choice, output=output
+        )
         return ["powershell", "-NoProfile", "-NonInteractive", "-Command", script]
     if platform == "darwin" and shutil.which("say"):
         voice = speech.voice or {"en": "Samantha", "de": "Anna"}[language]
-        return ["say", "-v", voice, "-r", str(speech.words_per_minute), "-f", "-"]
+        file = [] if to is None else ["-o", str(to), "--data-format=LEI16@22050"]
+        return ["say", "-v", voice, "-r", str(speech.words_per_minute), *file, "-f", "-"]
     if espeak := shutil.which("espeak-ng") or shutil.which("espeak"):
-        return [espeak, "-v", speech.voice or language, "-s", str(speech.words_per_minute), "-b", "1", "--stdin"]
+        file = [] if to is None else ["-w", str(to)]
+        return [espeak, "-v", speech.voice or language, "-s", str(speech.words_per_minute), *file, "-b", "1", "--stdin"]
     return None
+
+
+def speak_to(path: Path, text: str, language: str, speech: Speech) -> None:
+    if (command := voice_command(language, speech, to=path)) is None:
+        raise InputError(NO_VOICE)
+    try:
+        subprocess.run(command, input=_spoken(text), capture_output=True, timeout=PATIENCE_S, check=True)
+    except (OSError, subprocess.SubprocessError) as error:
+        raise InputError(VOICE_FAILS) from error
+
+
+def _spoken(text: str) -> bytes:
+    return f"{text}\n".replace("[", " ").encode()  # both espeak and say take [[ for a command
 
 
 class Voice:
@@ -61,13 +83,12 @@ class Voice:
         self._worker.shutdown(cancel_futures=True)
 
     def _say(self, command: list[str], text: str) -> None:
-        spoken = text[-MOST_CHARACTERS:].replace("[", " ")  # both espeak and say take [[ for a command
         try:
             with subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
             ) as self._speaking:
                 try:
-                    self._speaking.communicate(f"{spoken}\n".encode(), PATIENCE_S)
+                    self._speaking.communicate(_spoken(text[-MOST_CHARACTERS:]), PATIENCE_S)
                 except subprocess.TimeoutExpired:
                     self._speaking.kill()
             failed = self._speaking.returncode != 0

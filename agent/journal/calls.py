@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from agent.events import Paused, Stimulus
 from agent.loop import Loop, Output
+from agent.programs.copying import Task, perform
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from agent.steps import Work
@@ -21,8 +22,8 @@ class Call(NamedTuple):
 
 
 class Conductor:
-    def __init__(self, session: Session, paused: Paused | None = None) -> None:
-        self.session, self.loop, self._paused = session, Loop(session), paused
+    def __init__(self, session: Session, paused: Paused | None = None, task: Task | None = None) -> None:
+        self.session, self.loop, self._paused, self._task = session, Loop(session), paused, task
         self._works: deque[Work] = deque()
         self._stimulus: Stimulus | None = None
 
@@ -37,6 +38,8 @@ class Conductor:
     def obey(self, call: Call, result: object = None) -> None:
         """`result` is that of the oldest computation, for a delivery."""
         match call.kind:
+            case "start" if self._task is not None:
+                self.loop.run(perform(self.session, self._task), call.time_s)
             case "start":
                 paused, self._paused = self._paused, None
                 self.loop.run(calibrate_and_spell(self.session, paused), call.time_s)

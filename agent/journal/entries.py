@@ -4,7 +4,7 @@ import math
 
 from pydantic import BaseModel, ConfigDict
 
-from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Stimulus, explanation
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Staged, Stimulus, explanation
 from agent.language.tokens import shared_length
 from agent.session import Session
 from states.mind.estimates import Eyes
@@ -33,6 +33,7 @@ class Entry(BaseModel):
     action: str = ""
     kind: str = ""
     reason: str = ""
+    name: str = ""
 
 
 def entry_for(event: Event, before: str, after: str, delay_s: float) -> Entry | None:
@@ -55,6 +56,8 @@ def entry_for(event: Event, before: str, after: str, delay_s: float) -> Entry | 
                 kept=kept,
                 added=after[kept:],
             )
+        case Staged(kind, begins, name):
+            return Entry(event="begin" if begins else "end", kind=kind, name=name)
         case Shared(way):
             return Entry(event=way.value)
     if (acted := explanation(event)) is None:

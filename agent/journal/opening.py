@@ -10,6 +10,8 @@ from agent.language.names import Language
 from agent.language.own import Taught
 from agent.language.sources import general
 from agent.paradigm import Paradigm
+from agent.plugins import Recipe
+from agent.programs.copying import Task
 from agent.session import Session
 from agent.storage import atomic, documents
 from agent.storage.model_file import model_bytes, read_model
@@ -17,7 +19,6 @@ from agent.storage.person_file import Remembered
 from agent.writing.page import Page
 from agent.writing.writer import Writer
 from policies.settings import Settings
-from policies.stopping import rule_named
 from states.decoders import decoder_named
 from states.erp.model import ErpModel
 from states.errors import InputError
@@ -45,6 +46,8 @@ class Opening:
     has_model: bool
     paused: Paused | None = None
     restarted: bool = False  # after a crash or a hang
+    policy: str = "default"
+    task: Task | None = None  # in an experiment
 
     def __post_init__(self) -> None:
         paradigm, timing, window = self.paradigm, self.paradigm.timing, self.paradigm.window
@@ -55,10 +58,20 @@ class Opening:
             raise ValueError("it describes no possible session")
 
     def session(self, model: ErpModel | None) -> Session:
+        """This runs any code of a researcher's that it names."""
         settings, rng = self.settings, np.random.default_rng(self.seed)
         writer = Writer(self.page, general(self.language), self.taught, self.phrases, settings.writing.learn)
-        rule, decoder = rule_named(self.stopping), decoder_named(self.decoder)
-        session = Session(self.paradigm, self.montage, rng, model, rule, settings, decoder, writer)
+        session = Session(
+            self.paradigm,
+            self.montage,
+            rng,
+            model,
+            settings=settings,
+            decoder=decoder_named(self.decoder),
+            writer=writer,
+        )
+        session.rule = Recipe.read(self.stopping).rule(session.failures.append)
+        session.policy = Recipe.read(self.policy).policy(session.failures.append)
         if self.remembered is not None:
             self.remembered.restore(session.person, self.started_at)
             session.new_day = settings.model.daily_check and self.remembered.is_stale(self.started_at)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ class Flashes:
     stimuli: list[tuple[float, Entry]]
     target: str | None
     cued: bool
+    decision: tuple[float, Entry] | None = None
 
 
 def is_session(path: Path) -> bool:
@@ -109,8 +110,9 @@ class Record:
                     result.append(Flashes(entry.selection or 0, [], cue, cued=cue is not None))
                     cue, open_ = None, True
                 result[-1].stimuli.append((time_s, entry))
-            elif entry.event in ("selection", "nothing") and open_ and not result[-1].cued:
-                result[-1], open_ = Flashes(result[-1].number, result[-1].stimuli, entry.symbol, cued=False), False
+            elif entry.event in ("selection", "nothing") and open_:
+                target = result[-1].target if result[-1].cued else entry.symbol
+                result[-1], open_ = replace(result[-1], target=target, decision=(time_s, entry)), False
             elif entry.event == "ready":
                 cue = None
         return result

@@ -10,10 +10,10 @@ from agent.journal.opening import Opening
 from agent.language.names import language_named
 from agent.live.options import Options
 from agent.paradigm import paradigm_named
+from agent.plugins import Recipe
 from agent.storage.own_files import read_own_files
 from agent.storage.profile import Profile
 from policies.settings import Settings
-from policies.stopping import rule_named
 from states.decoders import decoder_named
 from states.erp.model import ErpModel
 from states.signals.channels import Montage
@@ -32,7 +32,8 @@ class Belongings:
         self.files = read_own_files(profile.folder, self.identity.language)
         paradigm = paradigm_named(options.paradigm or self.settings.screen.paradigm)
         self.paradigm = replace(paradigm, board=self.files.board)
-        rule_named(options.stopping)
+        Recipe.read(options.stopping).rule()
+        Recipe.read(options.policy).policy()
         decoder_named(options.decoder)
         self.page, self._taught = profile.page(), profile.taught()
         self._model, self._remembered = profile.model(paradigm.name), profile.person(paradigm.name)
@@ -55,6 +56,7 @@ class Belongings:
             paradigm=self.paradigm.on_frames(frame_s),
             settings=self.settings,
             stopping=options.stopping,
+            policy=options.policy,
             decoder=options.decoder,
             page=self.page,
             taught=self._taught,

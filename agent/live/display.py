@@ -36,6 +36,8 @@ class Display:
         self._contact.feed(times_s, samples_uv, now_s)
 
     def hear(self, event: Event, now_s: float) -> None:
+        if isinstance(event, Acted) and event.quiet:
+            return
         if isinstance(event, Acted | Resumed):
             self._reason, self._reason_until_s = event.reason, now_s + REASON_S
         if isinstance(event, Decided):
@@ -78,16 +80,12 @@ class Display:
     def _read_panel(self) -> Panel:
         person, faults = self._session.person, None if self._contact is None else self._contact.faults
         gauges = (
-            Gauge("Workload", _known(person.state.workload)),
-            Gauge("Fatigue", _known(person.state.fatigue)),
-            Gauge("Attention", _known(Estimate(1 - person.attention.away, person.attention.confidence))),
+            Gauge("Workload", person.state.workload.known),
+            Gauge("Fatigue", person.state.fatigue.known),
+            Gauge("Attention", Estimate(1 - person.attention.away, person.attention.confidence).known),
             Gauge("Good electrodes", None if faults is None else faults.count(None) / len(faults)),
         )
         return Panel(gauges, "\n\n".join(filter(None, [self._decision, self._action])))
-
-
-def _known(estimate: Estimate) -> float | None:
-    return estimate.value if estimate.confidence > 0 else None
 
 
 def _why(decided: Decided) -> str:

@@ -17,6 +17,7 @@ from agent.journal.recorder import Recorder
 from agent.live.display import Display
 from agent.live.outputs import Outputs
 from agent.loop import Output
+from agent.programs.copying import Task
 from agent.screens.frames import Frames
 from agent.screens.scene import Scene
 from agent.screens.window import Action
@@ -79,10 +80,11 @@ class Live:
         language: str = "en",
         recorder: Recorder | None = None,
         paused: Paused | None = None,
+        task: Task | None = None,
         worker: Executor | None = None,
     ) -> None:
         self._session, self._source, self._window, self._listener = session, source, window, listener
-        self._conductor, self._recorder = Conductor(session, paused), recorder
+        self._conductor, self._recorder = Conductor(session, paused, task), recorder
         self._loop, self.display = self._conductor.loop, Display(session, listener.warn)
         self.outputs = Outputs(session.settings, language, window.copy)
         self._limits = threadpool_limits(1)  # a fit must leave the drawing a core

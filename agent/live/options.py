@@ -19,6 +19,7 @@ class Options:
     setup: bool = False
     wait: bool = False
     stopping: str = "default"
+    policy: str = "default"
     decoder: str = "matched"
     channels: tuple[str, ...] = ()
     microvolts: float | None = None

@@ -24,20 +24,20 @@ class Outputs:
         self._settings, self._language, self._copy = settings, language, copy
         self._troubles = {} if settings.sound.enabled else {"sound": SOUND_OFF}
         self.news: deque[Acted] = deque()
-        self._sound = Sound(settings.sound.device) if settings.sound.enabled else None
+        self.sound = Sound(settings.sound.device) if settings.sound.enabled else None
         self._voice = Voice(language, settings.speech, self._trouble_with("voice")) if settings.speech.enabled else None
         self._commands = ThreadPoolExecutor(4, "command")  # several, so that a slow mail does not hold up a call
         self._repeat_s = math.inf
 
     @property
     def troubles(self) -> dict[str, str]:
-        every = {"sound": "" if self._sound is None else self._sound.trouble} | self._troubles
+        every = {"sound": "" if self.sound is None else self.sound.trouble} | self._troubles
         return {device: trouble for device, trouble in every.items() if trouble}
 
     def tell(self, event: Event) -> None:
         match event:
-            case Resumed(chime=True) if self._sound is not None:
-                self._sound.chime()
+            case Resumed(chime=True) if self.sound is not None:
+                self.sound.chime()
             case Called():
                 self._repeat_s = -math.inf
             case Shared(Way.SPEECH, sentence) if self._voice is not None:
@@ -49,14 +49,14 @@ class Outputs:
                 self._commands.submit(self._send, sentence)
 
     def ring(self, alarm: str, now_s: float) -> None:
-        if self._sound is not None:
-            self._sound.ring(None if not alarm else DOORBELL if alarm in GENTLE else ALARM)
+        if self.sound is not None:
+            self.sound.ring(None if not alarm else DOORBELL if alarm in GENTLE else ALARM)
         if alarm and now_s >= self._repeat_s and self._settings.carer.command:
             self._repeat_s = now_s + REPEAT_S
             self._commands.submit(self._page, alarm)
 
     def close(self, wait: bool = True) -> None:
-        for device in (self._sound, self._voice):
+        for device in (self.sound, self._voice):
             if device is not None:
                 device.close()
         self._commands.shutdown(wait)

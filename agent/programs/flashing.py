@@ -2,11 +2,34 @@
 
 from dataclasses import replace
 
+from agent.events import Acted
 from agent.paradigm import Grid
 from agent.session import Session
-from agent.steps import Select
+from agent.steps import Program, Select
 from policies.order import Listed, neighbours, order_named, shuffled
+from policies.sequences import Plan, plan
 from policies.stopping import StoppingRule
+
+
+def planned(session: Session, last_reason: str) -> Program[Plan]:
+    """How many stimuli the next selection may have, and how fast."""
+    assert session.model is not None
+    person, most = session.person, max(session.paradigm.max_sequences, getattr(session.rule, "sequences", 0))
+    separation, undecided = session.model.evidence.separation, session.care.undecided
+    result = plan(session.settings.sequences, most, separation, person.expect(), person.state.workload, undecided)
+    action = "slow down" if result.pace > 1 else "flash longer"
+    if "sequences" in session.settings.research.log_only:
+        if result.reason:
+            yield Acted(f"would {action}", result.reason, quiet=True)
+        return Plan(0, most, 1.0, "")
+    if result.reason not in ("", last_reason):
+        yield Acted(action, result.reason)
+    return result
+
+
+def as_planned(session: Session, grid: Grid, sequences: Plan) -> Select:
+    request = from_grid(session, grid, sequences.most, session.rule, sequences.pace)
+    return replace(request, least=sequences.least * request.per_sequence, expectation=session.person.expect())
 
 
 def from_grid(session: Session, grid: Grid, sequences: int, rule: StoppingRule | None, pace: float = 1.0) -> Select:

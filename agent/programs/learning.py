@@ -55,6 +55,8 @@ def adapt(session: Session) -> Program[None]:
         return
     job = partial(improve, model, session.previous_model, *session.lessons.take(), session.montage.channels)
     change: Change | None = yield Work(job)
-    if change is not None:
+    if change is not None and "adapt" in session.settings.research.log_only:
+        yield Acted("would adapt", change.reason, quiet=True)
+    elif change is not None:
         yield from adopt(session, change.model, change.level, change.undone)
         yield Acted("roll back" if change.undone else "adapt", change.reason)

@@ -4,23 +4,21 @@ from collections import deque
 from dataclasses import replace
 from functools import partial
 
-from agent.calls import STUCK
-from agent.events import Acted, Paused, PauseKind, Ready
+from agent.events import Acted, Paused, Ready
 from agent.programs.calibrate import calibrate
-from agent.programs.carer import call_if_stuck, withdraw
+from agent.programs.carer import call_if_stuck
 from agent.programs.commands import Place, carry_out, offer_at, place_after
-from agent.programs.flashing import from_grid
+from agent.programs.flashing import as_planned, planned
+from agent.programs.heeding import heed, take_note
 from agent.programs.learning import adapt, choose
 from agent.programs.pause import pause, recalibrate, trouble_with
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Wait, Work
-from agent.symbols import CLEAR, DELETE, DELETE_WORD, UNDO
+from agent.symbols import CLEAR
 from agent.view import View
 from agent.writing.pages import Offer
-from policies.care import Action
-from policies.sequences import plan
 from states.mind.estimates import limitation
 
 NEW_DAY = "The cap may sit differently than last time."
@@ -57,16 +55,14 @@ def spell(session: Session) -> Program[None]:
         if drift is not None and (new := [name for name in drift.failing if name not in failing]):
             failing.update(new)
             yield Acted("mend", f"Electrode {', '.join(new)} has failed. Writing goes on with the others.")
+        take_note(session, outcome)
         if outcome.symbol is not None:
             recent.append((outcome.symbol, outcome.probability))
-            session.care.wrote(outcome.symbol in (DELETE, DELETE_WORD, UNDO), session.now_s)
-            withdraw(session, STUCK)
-            session.new_day = False
             yield from carry_out(session, outcome.symbol)
             place = place_after(outcome.symbol, place)
         # A rest or a check waits until the user has left the menus, since they may be on their way to the call.
         if not outcome.interrupted and (outcome.symbol is None or place == Place()):
-            interrupted = yield from _heed(session, outcome)
+            interrupted = yield from heed(session, outcome)
             outcome, place = (None, Place()) if interrupted else (outcome, place)
         yield from call_if_stuck(session)
 
@@ -74,15 +70,7 @@ def spell(session: Session) -> Program[None]:
 def _select(
     session: Session, offer: Offer, last: Outcome | None, last_reason: str, hurried: bool
 ) -> Program[tuple[Outcome, str]]:
-    assert session.model is not None
-    paradigm, person = session.paradigm, session.person
-    usual_most = max(paradigm.max_sequences, getattr(session.rule, "sequences", 0))
-    separation, undecided = session.model.evidence.separation, session.care.undecided
-    sequences = plan(
-        session.settings.sequences, usual_most, separation, person.expect(), person.state.workload, undecided
-    )
-    if sequences.reason not in ("", last_reason):
-        yield Acted("slow down" if sequences.pace > 1 else "flash longer", sequences.reason)
+    paradigm, sequences = session.paradigm, (yield from planned(session, last_reason))
     message = sequences.reason or offer.prompt
     if last is not None and last.symbol is None and not last.interrupted:
         message = trouble_with(last) if last.spoilt else sequences.reason or f"Nothing was chosen. {offer.prompt}"
@@ -94,30 +82,10 @@ def _select(
     yield Wait(paradigm.timing.gap_s / 2)
     yield view
     yield Wait(paradigm.timing.gap_s / 2 + offer.reading * session.settings.writing.reading_seconds)
-    request = from_grid(session, offer.grid, sequences.most, session.rule, sequences.pace)
-    least = sequences.least * request.per_sequence
-    request = replace(request, prior=offer.prior, least=least, expectation=person.expect())
+    request = replace(as_planned(session, offer.grid, sequences), prior=offer.prior)
 
     def write(symbol: str) -> None:
         if symbol != CLEAR:  # which has to be confirmed first
             session.writer.write(symbol, offer.literal)
 
     return (yield from choose(session, request, write)), sequences.reason
-
-
-def _heed(session: Session, outcome: Outcome) -> Program[bool]:
-    """Do what the selection, and the person's state, call for. Returns whether writing was interrupted."""
-    care, person, settings = session.care, session.person, session.settings
-    if outcome.symbol is None and not outcome.spoilt:
-        care.chose_nothing(outcome.probability, outcome.seconds)
-
-    drifted = person.drift is not None and person.drift.detected
-    if outcome.symbol is None and outcome.spoilt and settings.pause.automatic:
-        yield from pause(session, PauseKind.SIGNAL, trouble_with(outcome))
-    elif (advice := care.advise(person.state, person.strength.lasting.get(), drifted, session.now_s)) is None:
-        return False
-    elif advice.action is Action.RECALIBRATE:
-        yield from recalibrate(session, advice.reason)
-    else:
-        yield from pause(session, PauseKind.REST if advice.action is Action.REST else PauseKind.ABSENCE, advice.reason)
-    return True

@@ -103,6 +103,10 @@ class Window:
         self._look = (face, partial(translated, language))
         self.painter = Painter(self.surface.get_size(), *self._look)
 
+    def repaint(self) -> None:
+        """All of it, at the next frame."""
+        self.painter = Painter(self.painter.size, *self._look)
+
     def actions(self) -> list[Action]:
         actions = []
         for event in pygame.event.get():
@@ -114,7 +118,7 @@ class Window:
             elif clicked and self.painter.button.collidepoint(event.pos):
                 actions.append(Action.PRESS)
             elif event.type in (pygame.WINDOWSIZECHANGED, pygame.WINDOWEXPOSED):
-                self.painter = Painter(self.painter.size, *self._look)  # so that everything is painted again
+                self.repaint()
         return actions
 
     def show(self, scene: Scene, lit: tuple[str, ...] = ()) -> float:

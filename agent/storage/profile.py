@@ -4,8 +4,7 @@ import json
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +14,7 @@ from platformdirs import user_data_path
 from agent.language.names import system_language
 from agent.storage import atomic, documents
 from agent.storage.documents import Identity
+from agent.storage.lock import locked
 from agent.writing.page import Page
 from states.errors import InputError
 
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from states.erp.model import ErpModel
 
 MAX_LOG_BYTES = 5_000_000  # some months of daily use
-CLAIM_S = 0.5  # for a holder that has just been killed to let go
 MAX_NAME = 50
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")  # Windows opens a device under these names
 
@@ -66,23 +65,9 @@ class Profile:
         paths = list((home() / "users").glob("*/profile.json"))
         return cls(max(paths, key=lambda path: path.stat().st_mtime_ns).parent.name) if paths else None
 
-    @contextmanager
-    def claimed(self) -> Iterator[None]:
-        """One writer at a time. The system lets go of the lock if its holder dies."""
-        from filelock import FileLock, Timeout
-
-        atomic.make_folder(folder := home() / "locks")
-        lock = FileLock(folder / f"{self.folder.name}.lock", mode=0o600, thread_local=False)
-        try:
-            lock.acquire(CLAIM_S)
-        except Timeout:
-            raise InputError(
-                f"Heedful is already running for {self._name}. Use that window, or close it first."
-            ) from None
-        try:
-            yield
-        finally:
-            lock.release()
+    def claimed(self) -> AbstractContextManager[None]:
+        refusal = f"Heedful is already running for {self._name}. Use that window, or close it first."
+        return locked(home() / "locks" / f"{self.folder.name}.lock", refusal)
 
     def make_private(self) -> None:
         """A folder that was copied from elsewhere may be open to other accounts."""

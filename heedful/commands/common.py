@@ -2,8 +2,10 @@
 
 import glob
 import json
+import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +15,8 @@ from states.errors import InputError
 
 if TYPE_CHECKING:
     from agent.events import Event
+
+INTERRUPTED = 130  # the status after Ctrl-C
 
 
 def _positive(minutes: float | None) -> float | None:
@@ -29,17 +33,41 @@ DecoderName = Annotated[str, typer.Option("--decoder", metavar="D", help="matche
 RuleName = Annotated[
     str,
     typer.Option(
-        "--stopping", metavar="RULE", help="default, fixed:SEQUENCES, kaufmann, kaethner, threshold:P or margin:P."
+        "--stopping",
+        metavar="RULE",
+        help="default, fixed:SEQUENCES, kaufmann, kaethner, threshold:P, margin:P, or your own as FILE.py:NAME.",
     ),
+]
+PolicyName = Annotated[
+    str, typer.Option("--policy", metavar="FILE.py:NAME", help="Your own, for when to pause, rest and recalibrate.")
 ]
 Stream = Annotated[str | None, typer.Option(metavar="NAME", help="The LSL stream's name or source ID.")]
 Network = Annotated[bool, typer.Option("--network", help="Look for streams on other computers too.")]
 Minutes = Annotated[float | None, typer.Option(metavar="M", help="Stop after this long.", callback=_positive)]
 SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="A TOML file of settings.")]
+OutputFolder = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FOLDER", show_default="in Heedful's data folder")
+]
+Unit = Annotated[
+    str | None, typer.Option(metavar="U", help="V, mV, uV, or microvolts per count.", show_default="detected")
+]
+Markers = Annotated[bool, typer.Option("--markers", help="Publish events, and so the text, over LSL.")]
+Fullscreen = Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")]
 NoText = Annotated[bool, typer.Option("--no-text", help="Leave out what was written.")]
 Channels = Annotated[
     str, typer.Option(metavar="A,B,...", help="Use exactly these channels.", show_default="those that look like EEG")
 ]
+
+
+def microvolts(unit: str | None) -> float | None:
+    from states.signals.units import microvolts_per
+
+    if unit is None:
+        return None
+    with suppress(ValueError):
+        if 0 < (factor := microvolts_per(unit) or float(unit.replace(",", "."))) < math.inf:
+            return factor
+    raise InputError(f"--unit is {unit!r}. Give V, mV, uV, or the microvolts in one count, such as 0.02.")
 
 
 def listed(text: str) -> list[str]:
@@ -65,6 +93,18 @@ def warn(message: str) -> None:
 
 def print_json(document: object) -> None:
     print(json.dumps(document, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    columns = [Column(title, justify="right" if i else "left", no_wrap=not i) for i, title in enumerate(header)]
+    table = Table(*columns, box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False, show_edge=False)
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else 120).print(table, "")
 
 
 def narrate(event: "Event", prefix: str = "") -> None:

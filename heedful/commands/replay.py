@@ -10,6 +10,7 @@ from heedful.commands.common import (
     Channels,
     DecoderName,
     Json,
+    PolicyName,
     RuleName,
     SettingsFile,
     expanded,
@@ -33,6 +34,7 @@ def replay(
         typer.Option(metavar="CAL...", help="Recordings with known targets. Takes every file that follows."),
     ] = None,
     stopping: RuleName = "default",
+    policy: PolicyName = "default",
     decoder: DecoderName = "matched",
     language: Annotated[str | None, typer.Option(metavar="L", help="Use a language prior: en or de.")] = None,
     settings_file: SettingsFile = None,
@@ -41,20 +43,21 @@ def replay(
 ) -> None:
     """Spell recorded EEG after calibrating on other recordings, or repeat a session of `heedful run`."""
     if not calibration:
-        if (stopping, decoder, language, settings_file, channels) != ("default", "matched", None, None, ""):
+        if (decoder, language, settings_file, channels) != ("matched", None, None, ""):
             raise InputError(
                 "A session is repeated with its own settings. Leave the options out, or give --calibration."
             )
-        return _repeat(expanded(tests), as_json)
+        return _repeat(expanded(tests), stopping, policy, as_json)
     from agent.language.names import language_named
+    from agent.plugins import Recipe
     from agent.recordings import read_recording
     from agent.storage.settings_file import read_settings
-    from policies.stopping import rule_named
     from sims import replay as driver
     from sims.recorded_calibration import calibrate, shared_channels, spelling_baseline
     from states.decoders import decoder_named
 
-    rule, estimator = rule_named(stopping), decoder_named(decoder)
+    rule, own_policy, estimator = Recipe.read(stopping).rule(), Recipe.read(policy), decoder_named(decoder)
+    own_policy.policy()
     language = language and language_named(language)
     settings = None if settings_file is None else read_settings(settings_file)
     known = [read_recording(path, channels=listed(channels)) for path in expanded(calibration)]
@@ -68,7 +71,9 @@ def replay(
         if (model := models.get(frozenset(shared))) is None:
             model = models[frozenset(shared)] = calibrate(known, estimator, channels=shared)
             warnings += _about_model(model)
-        result = driver.replay(test, model, rule, settings=settings, language=language, baseline=baseline)
+        result = driver.replay(
+            test, model, rule, policy=own_policy.policy(), settings=settings, language=language, baseline=baseline
+        )
         warnings += [f"{path}: {note}" for note in (*test.notes, *_about_test(test, known, shared, result))]
         results.append((path, result))
 
@@ -81,14 +86,14 @@ def replay(
     return None
 
 
-def _repeat(paths: list[str], as_json: bool) -> None:
+def _repeat(paths: list[str], stopping: str, policy: str, as_json: bool) -> None:
     from agent.journal.record import Record, is_session
     from sims.session_replay import repeat
 
     if others := [path for path in paths if not is_session(Path(path))]:
         cause = "is not a session of `heedful run`" if Path(others[0]).exists() else "does not exist"
         raise InputError(f"{others[0]} {cause}. Give a session's folder, or recordings and --calibration FILE.")
-    results = {path: (record := Record(Path(path)), repeat(record)) for path in paths}
+    results = {path: (record := Record(Path(path)), repeat(record, stopping, policy)) for path in paths}
     for path, (record, result) in results.items():
         for note in filter(None, [*record.notes, result.difference]):
             warn(f"{path}: {note}")
@@ -150,9 +155,14 @@ def _document(path: str, result: "Replayed") -> dict[str, object]:
         {"selection": c.selection, "symbol": c.symbol, "decided_at": c.decided_at_s, "probability": c.probability}
         for c in result.choices
     ]
-    return {"path": path, "text": result.text, "scores": result.scores, "selections": selections} | asdict(
-        result.measures
-    )
+    advice = [{"time": time_s, "action": each.action, "reason": each.reason} for time_s, each in result.advice]
+    return {
+        "path": path,
+        "text": result.text,
+        "scores": result.scores,
+        "selections": selections,
+        "advice": advice,
+    } | asdict(result.measures)
 
 
 def _report(path: str, result: "Replayed") -> str:
@@ -169,4 +179,7 @@ def _report(path: str, result: "Replayed") -> str:
         rows["Idle"] = f"{m.idle_typed} of {m.idle} idle selections typed something"
     rows["Time per selection"] = f"{m.seconds_per_selection:.1f} s, with {GAP_S:g} s between selections"
     rows["Bits a minute"] = "unknown" if m.bits_per_minute is None else f"{m.bits_per_minute:.1f}"
+    for action in dict.fromkeys(advice.action for _, advice in result.advice):
+        times = [f"{time_s:.0f}" for time_s, advice in result.advice if advice.action is action]
+        rows[f"Would {action}"] = f"at {', '.join(times)} s"
     return "\n".join([path, *(f"  {name:20}{value}" for name, value in rows.items())])

@@ -1,7 +1,5 @@
 """`heedful run`."""
 
-import math
-from contextlib import suppress
 from dataclasses import asdict
 from typing import Annotated
 
@@ -10,19 +8,23 @@ import typer
 from heedful.commands.common import (
     Channels,
     DecoderName,
+    Fullscreen,
     Json,
     LanguageName,
+    Markers,
     Minutes,
     Network,
+    PolicyName,
     RuleName,
     SettingsFile,
     Stream,
+    Unit,
     User,
     listed,
+    microvolts,
     print_json,
     say,
 )
-from states.errors import InputError
 
 
 def run(
@@ -33,20 +35,19 @@ def run(
     ] = None,
     start: Annotated[bool, typer.Option("--start", help="Press the button: calibrate if need be, then spell.")] = False,
     minutes: Minutes = None,
-    markers: Annotated[bool, typer.Option("--markers", help="Publish events, and so the text, over LSL.")] = False,
+    markers: Markers = False,
     network: Network = False,
     language: LanguageName = None,
     setup: Annotated[bool, typer.Option("--setup", help="Ask again for the name, language and stream.")] = False,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the stream, as without --user.")] = False,
     settings_file: SettingsFile = None,
     recalibrate: Annotated[bool, typer.Option("--recalibrate", help="Calibrate even if a model is stored.")] = False,
-    fullscreen: Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")] = False,
+    fullscreen: Fullscreen = False,
     stopping: RuleName = "default",
+    policy: PolicyName = "default",
     decoder: DecoderName = "matched",
     channels: Channels = "",
-    unit: Annotated[
-        str | None, typer.Option(metavar="U", help="V, mV, uV, or microvolts per count.", show_default="detected")
-    ] = None,
+    unit: Unit = None,
     as_json: Json = False,
 ) -> None:
     """Spell with EEG from an LSL stream."""
@@ -68,9 +69,10 @@ def run(
         setup=setup,
         wait=wait,
         stopping=stopping,
+        policy=policy,
         decoder=decoder,
         channels=tuple(listed(channels)),
-        microvolts=_microvolts(unit),
+        microvolts=microvolts(unit),
     )
     ending = Supervisor(options, say).run()
     say(f"{ending.late_frames} of {ending.frames} frames were late.")
@@ -78,14 +80,3 @@ def run(
         print_json(asdict(ending))
     else:
         print(ending.text)
-
-
-def _microvolts(unit: str | None) -> float | None:
-    from states.signals.units import microvolts_per
-
-    if unit is None:
-        return None
-    with suppress(ValueError):
-        if 0 < (factor := microvolts_per(unit) or float(unit.replace(",", "."))) < math.inf:
-            return factor
-    raise InputError(f"--unit is {unit!r}. Give V, mV, uV, or the microvolts in one count, such as 0.02.")

@@ -1,56 +1,93 @@
 """`heedful study`."""
 
-from dataclasses import asdict, replace
+import hashlib
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from heedful.commands.common import Json, LanguageName, print_json, say, warn
-from states.errors import InputError
+from heedful.commands.common import INTERRUPTED, Json, LanguageName, OutputFolder, print_json, print_table, say, warn
 
 if TYPE_CHECKING:
+    from sims.studies.plans.study import Study
     from sims.studies.summary import Summary
 
-_NAMES = "home-day, ablation, telling-bands, silent-bands, orders, useless-model, language, random-strings or absence."
+_NAMES = "A TOML file, or a built-in study: stopping-rules, home-day, ablation, auto-pause, kaethner-2014 and more."
+Name = Annotated[str, typer.Argument(metavar="NAME_OR_TOML", help=_NAMES)]
 
-app = typer.Typer(help="Simulated studies with virtual users.", no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(
+    help="Simulated studies, on virtual users or recordings.", no_args_is_help=True, rich_markup_mode=None
+)
 
 
 @app.command()
 def run(
-    name: Annotated[str, typer.Argument(metavar="NAME", help=_NAMES)],
-    quick: Annotated[bool, typer.Option("--quick", help="Two users for a quarter of an hour.")] = False,
-    users: Annotated[int | None, typer.Option(metavar="N", min=1, max=999, help="The size of the cohort.")] = None,
-    minutes: Annotated[float | None, typer.Option(metavar="M", min=1, max=1440, help="Of writing, for each.")] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Another cohort, and other days.")] = None,
+    name: Name,
+    quick: Annotated[bool, typer.Option("--quick", help="A small version: two users and one seed.")] = False,
+    recordings: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Use these instead of virtual users.")
+    ] = None,
+    users: Annotated[int | None, typer.Option(metavar="N", help="The size of the virtual cohort.")] = None,
+    minutes: Annotated[float | None, typer.Option(metavar="M", help="Of writing, for each.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Another cohort, and other days.")] = None,
     sentences: Annotated[Path | None, typer.Option(metavar="FILE", help="What they write, a line each.")] = None,
+    output: OutputFolder = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", min=1, max=512, show_default="all cores")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Do again the runs that were finished before.")] = False,
+    check: Annotated[bool, typer.Option("--check", help="Only check the study, and say how large it is.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Run a built-in study on all cores. In full, each takes minutes."""
-    from sims.studies import home_day
-    from sims.studies.summary import summarise
-    from sims.studies.typist import read_sentences
+    """Run a study, or go on with one that was interrupted. It writes a report, a CSV and JSON."""
+    from agent.storage.lock import locked
+    from agent.storage.profile import home
+    from heedful.commands.progress import progress
+    from heedful.reports import study as report
+    from sims.studies import store
+    from sims.studies.plans.study import read_study
+    from sims.studies.running import finish
+    from sims.studies.workers import RESUMES
 
-    if (study := home_day.STUDIES.get(name.strip().lower())) is None:
-        raise InputError(f"There is no study called {name!r}. Choose from: {', '.join(home_day.STUDIES)}.")
-    if sentences is not None:
-        lines = read_sentences(sentences, [])
-        study = replace(study, sentences=tuple(line if line[-1] in ".?!" else f"{line}." for line in lines))
-    if quick:
-        study = replace(study, users=home_day.QUICK_USERS, minutes=home_day.QUICK_MINUTES)
-    study = replace(
-        study, users=users or study.users, minutes=minutes or study.minutes, seed=study.seed if seed is None else seed
+    notes: list[str] = []
+    cohort, scenario = (
+        _given(recordings=recordings, users=users, seed=seed),
+        _given(minutes=minutes, sentences=sentences),
     )
-    say(f"Simulating {study.users} users for {study.minutes:g} minutes in each of {len(study.arms)} arms.")
-    results = home_day.run(study, lambda done, total: say(f"{done} of {total} users done"))
-    summary = summarise(results, {arm.name: arm.stopping for arm in study.arms})
+    study = read_study(name, notes, quick, cohort=cohort, scenario=scenario)
+    if check:
+        return print_json({"runs": study.runs}) if as_json else print(report.description(study))
+    digest = hashlib.sha256(study.design.model_dump_json(exclude={"arms", "seeds"}).encode()).hexdigest()[:6]
+    folder = output or home() / "studies" / f"{study.name}-{digest}"
+    busy = f"A study is already running in {folder}. Wait for it, or give another --output."
+    try:
+        with (
+            locked(folder / ".lock", busy),
+            store.opened(folder, fresh) as finished,
+            progress(study.runs, "runs") as tell,
+        ):
+            for note in notes:
+                warn(note)
+            say(report.description(study))
+            summary = report.write(study, finish(study, finished, workers, scheduler, say, tell), folder)
+    except KeyboardInterrupt:
+        say(f"Interrupted. {RESUMES}")
+        raise typer.Exit(INTERRUPTED) from None
+    files = "\n".join(str(folder / file) for file in report.FILES)
     if as_json:
-        print_json(
-            {"simulated": True, "users": study.users, "minutes": study.minutes, "seed": study.seed} | asdict(summary)
-        )
-    else:
-        show(summary)
+        say(files)
+        return print_json(report.document(study, summary))
+    _show(study, summary)
+    return print(files)
+
+
+@app.command()
+def show(name: Name) -> None:
+    """Print a built-in study, as the start of one of your own."""
+    from agent.storage.textfile import read_text
+    from agent.storage.toml_file import MAX_BYTES, find_file
+    from sims.studies.plans.study import BUILT_IN
+
+    print(read_text(find_file(name, BUILT_IN, "study"), MAX_BYTES, []), end="")
 
 
 @app.command()
@@ -75,32 +112,26 @@ def typing(
         print(f"{cost:.3f} selections per character, over {len(lines)} sentences.")
 
 
-def show(summary: "Summary") -> None:
-    from rich.console import Console
-    from rich.table import Table
+def _given(**options: Any) -> dict[str, Any]:
+    return {k: str(v.absolute()) if isinstance(v, Path) else v for k, v in options.items() if v is not None}
 
-    rows = {
-        "Correct characters an hour": ("correct_per_hour", ".0f"),
-        "Accuracy while there": ("accuracy", ".1%"),
-        "Unintended, per hour away": ("unintended_per_hour_away", ".2f"),
-        "Needless pauses an hour": ("needless_pauses_per_hour", ".2f"),
-        "Median s to pause": ("median_to_pause_s", ".1f"),
-        "Median s to wake": ("median_to_wake_s", ".1f"),
-        "False wakes, per hour away": ("false_wakes_per_hour_away", ".2f"),
-        "Times trapped": ("trapped", "d"),
-        "False alarms": ("alarms", "d"),
-    }
-    table = Table("Simulated", *(arm.stopping if arm.name == "threshold" else arm.name for arm in summary.arms))
-    for title, (field, form) in rows.items():
-        table.add_row(title, *(_shown(getattr(arm, field), form) for arm in summary.arms))
-    Console().print(table)
+
+def _show(study: "Study", summary: "Summary") -> None:
+    from heedful.reports.study import columns
+    from heedful.reports.tables import shown
+    from sims.studies.measures import MEASURES
+
+    for names in filter(None, columns(study, summary)):
+        rows = [[arm.name, *(shown(arm.measures[n], MEASURES[n].form) for n in names)] for arm in summary.arms]
+        print_table(["Arm", *(MEASURES[n].title for n in names)], rows)
+    for arm in (arm for arm in summary.arms if arm.conditions):
+        rows = [[c.name, shown(c.published, ".1%"), shown(c.accuracy, ".1%")] for c in arm.conditions]
+        print_table([f"Accuracy: {arm.name}", "Published", "Virtual users, a fit"], rows)
     if summary.comparisons:
-        table = Table("Adaptive over", "Users", "Ratio", "95% interval")
-        for c in summary.comparisons:
-            interval = "-" if c.interval is None else f"{c.interval[0]:.3f} to {c.interval[1]:.3f}"
-            table.add_row(c.over, f"{c.group} ({c.users})", _shown(c.ratio, ".3f"), interval)
-        Console().print(table)
-
-
-def _shown(value: float | None, form: str) -> str:
-    return "-" if value is None else format(value, form)
+        rows = [
+            [c.over, f"{c.group} ({c.users})", shown(c.ratio, ".3f"), " to ".join(f"{x:.3f}" for x in c.interval or ())]
+            for c in summary.comparisons
+        ]
+        print_table([f"“{summary.comparisons[0].arm}” over", "Users", "Ratio", "95% interval"], rows)
+    if study.design.note:
+        print(study.design.note)

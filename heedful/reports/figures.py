@@ -1,26 +1,20 @@
-"""A report's figures, each as an SVG data URL. As an image, nothing in one can run."""
+"""The figures of a session, and of the trend over days."""
 
-import base64
-import io
 import math
 import warnings
 from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
-from matplotlib import rc_context
-from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter, DayLocator
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from heedful.reports import facts as f
+from heedful.reports.drawing import BLUE, GREEN, GREY, ORANGE, blank, tidy, url
 from heedful.reports.facts import Facts
 from heedful.reports.signals import Signals
 from states.arrays import Floats
 
-# From Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"
 DOINGS = {
     f.WRITING: ("#009e73", ""),
     f.CALIBRATING: ("#56b4e9", "///"),
@@ -32,11 +26,10 @@ MARKS = {"call": ("v", ORANGE), "look in": ("d", "#e69f00"), "check": ("s", BLUE
 MARK_NAMES = {"call": "alarm", "look in": "doorbell", "check": "recalibration", "adapt": "model adapted"}
 POINTS = 400
 MOST_CHANNELS = 16
-WIDTH = 9.0
 
 
 def timeline(facts: Facts) -> str:
-    figure = _figure(5.0)
+    figure = blank(5.0)
     strip, *rest = figure.subplots(4, sharex=True, height_ratios=(0.7, 1, 1, 1))
     for doing, (colour, hatch) in DOINGS.items():
         spans = [(p.start_s / 60, (p.end_s - p.start_s) / 60) for p in facts.periods if p.doing == doing]
@@ -51,18 +44,18 @@ def timeline(facts: Facts) -> str:
     for axes, name, colour in zip(rest, ("workload", "fatigue", "attention"), (BLUE, ORANGE, GREEN), strict=True):
         minutes_, values = _binned(facts, facts.states[name])
         axes.plot(minutes_, values, color=colour)
-        _tidy(axes).set(ylim=(-0.05, 1.05), yticks=(0, 0.5, 1), ylabel=name)
+        tidy(axes).set(ylim=(-0.05, 1.05), yticks=(0, 0.5, 1), ylabel=name)
         if np.isnan(values).all():
             axes.text(0.5, 0.5, "not estimated", transform=axes.transAxes, ha="center", color=GREY)
     rest[-1].set_xlabel("minutes")
-    return _url(figure)
+    return url(figure)
 
 
 def rate(facts: Facts) -> str:
-    figure, length = _figure(2.4), max(facts.seconds, 1) / 60
+    figure, length = blank(2.4), max(facts.seconds, 1) / 60
     step = next((step for step in (1, 2, 5, 10, 15, 30) if length / step <= 30), 60 * math.ceil(length / 1800))
     edges, minutes = np.arange(0, length + step, step), [choice.time_s / 60 for choice in facts.choices]
-    axes = _tidy(figure.subplots())
+    axes = tidy(figure.subplots())
     for name, colour, offset, weights in (
         ("characters", GREEN, 0.08, [choice.gain for choice in facts.choices]),
         ("corrections", ORANGE, 0.52, [float(choice.correction) for choice in facts.choices]),
@@ -71,7 +64,7 @@ def rate(facts: Facts) -> str:
         axes.bar(edges[:-1] + offset * step, counts / step, 0.4 * step, align="edge", color=colour, label=name)
     axes.set(xlabel="minutes", ylabel="a minute")
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    return _url(figure)
+    return url(figure)
 
 
 def responses(signals: Signals) -> str:
@@ -79,10 +72,10 @@ def responses(signals: Signals) -> str:
     sizes = np.nan_to_num(np.abs(signals.means_uv[0] - signals.means_uv[1]).max(axis=1))
     shown = sorted(np.argsort(-sizes)[:MOST_CHANNELS].tolist())
     columns = min(4, len(shown))
-    figure = _figure(0.8 + 1.6 * (rows := math.ceil(len(shown) / columns)))
+    figure = blank(0.8 + 1.6 * (rows := math.ceil(len(shown) / columns)))
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, channel in zip(grid, shown, strict=False):
-        _tidy(axes).axhline(0, color="0.85", linewidth=0.8)
+        tidy(axes).axhline(0, color="0.85", linewidth=0.8)
         axes.plot(1e3 * signals.offsets_s, signals.means_uv[1, channel], "--", color=GREY, label="other flashes")
         axes.plot(1e3 * signals.offsets_s, signals.means_uv[0, channel], color=BLUE, label="the wanted symbol")
         axes.set_title(signals.channels[channel], fontsize=10, parse_math=False)
@@ -91,12 +84,12 @@ def responses(signals: Signals) -> str:
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
     figure.supxlabel("ms after the flash", fontsize=10)
     figure.supylabel("µV", fontsize=10)
-    return _url(figure)
+    return url(figure)
 
 
 def electrodes(signals: Signals, facts: Facts) -> str:
     count = len(signals.channels)
-    figure = _figure(0.9 + 0.2 * count)
+    figure = blank(0.9 + 0.2 * count)
     axes = figure.subplots()
     extent = (0, facts.seconds / 60, count - 0.5, -0.5)
     picture = axes.imshow(
@@ -111,31 +104,29 @@ def electrodes(signals: Signals, facts: Facts) -> str:
     axes.set_yticks(range(count), signals.channels, parse_math=False)
     axes.set_xlabel("minutes")
     figure.colorbar(picture, label="% faulty")
-    return _url(figure)
+    return url(figure)
 
 
 def frames(facts: Facts) -> str:
-    figure = _figure(1.9)
-    axes = _tidy(figure.subplots())
+    figure = blank(1.9)
+    axes = tidy(figure.subplots())
     axes.plot(*_binned(facts, facts.states["longest_frame_ms"], largest=True), color=BLUE)
     axes.set(xlabel="minutes", ylabel="longest frame, ms", ylim=(0, min(250.0, 1.1 * axes.get_ylim()[1])))
-    return _url(figure)
+    return url(figure)
 
 
 def trend(days: Sequence[date], measures: Mapping[str, Sequence[float | None]]) -> str:
-    figure = _figure(0.4 + 1.5 * len(measures))
+    figure = blank(0.4 + 1.5 * len(measures))
     every = figure.subplots(len(measures), sharex=True)
     for axes, (name, values) in zip(every, measures.items(), strict=True):
-        _tidy(axes).plot(
-            np.array(days), [math.nan if v is None else v for v in values], "o-", color=BLUE, clip_on=False
-        )
+        tidy(axes).plot(np.array(days), [math.nan if v is None else v for v in values], "o-", color=BLUE, clip_on=False)
         axes.set_title(name, loc="left", fontsize=10)
         axes.set_ylim(0, 1.1 * max([1.0, *filter(None, values)]))
     first, last = np.datetime64(days[0]), np.datetime64(days[-1])
     every[-1].set_xlim(first - np.timedelta64(12, "h"), last + np.timedelta64(12, "h"))
     every[-1].xaxis.set_major_locator(DayLocator(interval=1 + (days[-1] - days[0]).days // 10))
     every[-1].xaxis.set_major_formatter(DateFormatter("%d %b"))
-    return _url(figure)
+    return url(figure)
 
 
 def _binned(facts: Facts, values: Floats, largest: bool = False) -> tuple[Floats, Floats]:
@@ -147,19 +138,3 @@ def _binned(facts: Facts, values: Floats, largest: bool = False) -> tuple[Floats
         warnings.simplefilter("ignore", RuntimeWarning)  # a bin without any estimate is NaN, and a gap in the line
         known = np.where(np.isfinite(rows[1]), rows[1], np.nan)
         return (np.nanmean(rows[0], axis=1) - facts.zero_s) / 60, (np.nanmax if largest else np.nanmean)(known, axis=1)
-
-
-def _figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height), layout="constrained")
-
-
-def _tidy(axes: Axes) -> Axes:
-    axes.spines[["top", "right"]].set_visible(False)
-    return axes
-
-
-def _url(figure: Figure) -> str:
-    with rc_context({"svg.hashsalt": "heedful"}), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # of a letter that the font lacks, in an electrode's name
-        figure.savefig(buffer := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -13,6 +13,7 @@ from heedful.reports import figures
 from heedful.reports.facts import WRITING, Facts, facts_of
 from heedful.reports.signals import signals_of
 from heedful.reports.summary import advice, counted, duration, story
+from heedful.reports.tables import shown
 
 ROUTINE = ("adapt", "dim", "flash longer", "slow down", "copy", "start")
 
@@ -34,7 +35,7 @@ class Day:
 
 def render(template: str, **values: object) -> str:
     environment = Environment(loader=PackageLoader("heedful.reports"), autoescape=True, undefined=StrictUndefined)
-    return environment.get_template(template).render(duration=duration, counted=counted, **values)
+    return environment.get_template(template).render(duration=duration, counted=counted, shown=shown, **values)
 
 
 def session_page(record: Record, with_text: bool = True) -> str:

@@ -1,7 +1,7 @@
 """When a selection has seen enough."""
 
 from policies.stopping.best_rate import BestRate
-from policies.stopping.counts import FixedCount, Kaethner, Kaufmann
+from policies.stopping.counts import MAX_SEQUENCES, FixedCount, Kaethner, Kaufmann
 from policies.stopping.rule import Progress, StoppingRule, Verdict
 from policies.stopping.thresholds import Margin, PosteriorThreshold
 from states.errors import InputError
@@ -19,8 +19,7 @@ __all__ = [
     "rule_named",
 ]
 
-MAX_SEQUENCES = 100
-_CHOICES = "default, fixed:SEQUENCES, kaufmann, kaethner, threshold:PROBABILITY, margin:LEAD"
+_CHOICES = "default, fixed:SEQUENCES, kaufmann, kaethner, threshold:PROBABILITY, margin:LEAD, or FILE.py:NAME"
 
 
 def rule_named(text: str) -> StoppingRule:

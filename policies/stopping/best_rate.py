@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from policies.stopping.rule import Progress, Verdict
+from policies.stopping.rule import Progress, Verdict, check_range
 
 RISK_RANGE = (0.002, 0.05)  # the approximation in `tolerable_risk` holds for small risks only
 
@@ -20,11 +20,16 @@ class BestRate:
     intrusion_cost: float = 7.0
     give_up_at: float = 0.99  # the probability of no control
 
+    def __post_init__(self) -> None:
+        check_range(self, "error_cost", 0, 10_000)
+        check_range(self, "intrusion_cost", 0, 10_000)
+        check_range(self, "give_up_at", 0, 1)
+
     def decide(self, progress: Progress) -> Verdict:
         control = 1 - progress.no_control
-        right = control * min(float(progress.given_control.max()), 1.0 if progress.final else progress.despite_lapses)
+        right = control * min(progress.best, 1.0 if progress.final else progress.despite_lapses)
         loss = self.error_cost * (control - right) + self.intrusion_cost * progress.no_control
-        if loss <= self.error_cost * self.tolerable_risk(progress):
+        if loss <= self.error_cost * RISK_RANGE[1] and loss <= self.error_cost * self.tolerable_risk(progress):
             return Verdict.SELECT
         if progress.final:
             # A wrong symbol would waste this selection no more than abstaining does, so count only the rest.

@@ -1,18 +1,25 @@
 """Rules that flash a set number of sequences and then always type."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from policies.stopping.rule import Progress, Verdict
+from policies.stopping.rule import Progress, Verdict, check_range
+
+MAX_SEQUENCES = 100
 
 
 def _after(sequences: int, progress: Progress) -> Verdict:
-    return Verdict.SELECT if progress.final or progress.sequences >= sequences else Verdict.CONTINUE
+    return (
+        Verdict.SELECT if progress.final or progress.stimuli >= sequences * progress.per_sequence else Verdict.CONTINUE
+    )
 
 
 @dataclass(frozen=True)
 class FixedCount:
     sequences: int = 10
+
+    def __post_init__(self) -> None:
+        check_range(self, "sequences", 1, MAX_SEQUENCES, whole=True)
 
     def decide(self, progress: Progress) -> Verdict:
         return _after(self.sequences, progress)
@@ -22,12 +29,18 @@ class FixedCount:
 class Kaufmann:
     """Kaufmann et al. (2012): two more sequences than calibration needed to reach its stable best, and at least 8.
 
-    >>> Kaufmann.count([0.4, 0.6, 0.8, 1, 0.8, 0.8, 1, 1, 1, 1]), Kaufmann.count([0.2, 0.4, 0.8])
+    >>> Kaufmann.count((0.4, 0.6, 0.8, 1, 0.8, 0.8, 1, 1, 1, 1)), Kaufmann.count((0.2, 0.4, 0.8))
     (9, 15)
     """
 
+    least: int = 8
+
+    def __post_init__(self) -> None:
+        check_range(self, "least", 1, 15, whole=True)
+
     @staticmethod
-    def count(accuracy: Sequence[float]) -> int:
+    @lru_cache(maxsize=64)
+    def count(accuracy: tuple[float, ...], least: int = 8) -> int:
         best = max(accuracy, default=0.0)
         plateau = len(accuracy)
         while plateau and accuracy[plateau - 1] == best:
@@ -35,23 +48,29 @@ class Kaufmann:
         # Below 75% the paper calibrates again. Where that cannot be done, its longest count is the nearest thing.
         if best < 0.75 or plateau >= len(accuracy) - 1:
             return 15
-        return min(15, max(8, plateau + 1 + 2))
+        return min(15, max(least, plateau + 1 + 2))
 
     def decide(self, progress: Progress) -> Verdict:
-        return _after(self.count(progress.calibration.accuracy_by_sequences), progress)
+        return _after(self.count(progress.calibration.accuracy_by_sequences, self.least), progress)
 
 
 @dataclass(frozen=True)
 class Kaethner:
     """Käthner's thesis (2015): three more sequences than calibration needed to reach 70%, and at most 10.
 
-    >>> Kaethner.count([0.4, 0.8, 1.0]), Kaethner.count([0.2, 0.4])
+    >>> Kaethner.count((0.4, 0.8, 1.0)), Kaethner.count((0.2, 0.4))
     (5, 10)
     """
 
+    extra: int = 3
+
+    def __post_init__(self) -> None:
+        check_range(self, "extra", 0, 9, whole=True)
+
     @staticmethod
-    def count(accuracy: Sequence[float]) -> int:
-        return min(10, next((n + 3 for n, value in enumerate(accuracy, start=1) if value >= 0.7), 10))
+    @lru_cache(maxsize=64)
+    def count(accuracy: tuple[float, ...], extra: int = 3) -> int:
+        return min(10, next((n + extra for n, value in enumerate(accuracy, start=1) if value >= 0.7), 10))
 
     def decide(self, progress: Progress) -> Verdict:
-        return _after(self.count(progress.calibration.accuracy_by_sequences), progress)
+        return _after(self.count(progress.calibration.accuracy_by_sequences, self.extra), progress)

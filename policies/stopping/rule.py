@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Protocol
 
 from states.arrays import Floats
 from states.erp.model import CalibrationSummary
+from states.errors import InputError
 
 
 class Verdict(Enum):
@@ -35,8 +37,30 @@ class Progress:
     def sequences(self) -> float:
         return self.stimuli / self.per_sequence
 
+    @property
+    def best(self) -> float:
+        """The probability of the likeliest symbol, supposing that the user attends one."""
+        return self._ranked[-1]
+
+    @property
+    def second(self) -> float:
+        return self._ranked[-2]
+
+    @cached_property
+    def _ranked(self) -> list[float]:
+        return [0.0, *sorted(self.given_control.tolist())]
+
 
 class StoppingRule(Protocol):
     def decide(self, progress: Progress) -> Verdict:
         """Asked after every stimulus. A rule keeps no state, so one serves any number of selections and users."""
         ...
+
+
+def check_range(rule: object, name: str, low: float, high: float, whole: bool = False) -> None:
+    """A whole number may lie at either end, and any other only between them."""
+    value = getattr(rule, name)
+    if type(value) in (int, int if whole else float) and (low <= value <= high if whole else low < value < high):
+        return
+    wanted = f"a whole number from {low} to {high}" if whole else f"a number between {low} and {high}"
+    raise InputError(f"{name} is {value!r}, and needs {wanted}.")

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from policies.stopping.rule import Progress, Verdict
+from policies.stopping.rule import Progress, Verdict, check_range
 
 
 @dataclass(frozen=True)
 class PosteriorThreshold:
     probability: float = 0.95
 
+    def __post_init__(self) -> None:
+        check_range(self, "probability", 0, 1)
+
     def decide(self, progress: Progress) -> Verdict:
-        sure = progress.given_control.max() >= self.probability
-        return Verdict.SELECT if sure or progress.final else Verdict.CONTINUE
+        return Verdict.SELECT if progress.best >= self.probability or progress.final else Verdict.CONTINUE
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Margin:
 
     lead: float = 0.9
 
+    def __post_init__(self) -> None:
+        check_range(self, "lead", 0, 1)
+
     def decide(self, progress: Progress) -> Verdict:
-        second, first = np.sort(np.append(progress.given_control, 0.0))[-2:]
-        return Verdict.SELECT if first - second >= self.lead or progress.final else Verdict.CONTINUE
+        return Verdict.SELECT if progress.best - progress.second >= self.lead or progress.final else Verdict.CONTINUE

@@ -1,1 +1,1 @@
-"""Simulated studies: cohorts of virtual users, living through the same day under several arms."""
+"""Simulated studies: the same users, virtual or recorded, under several arms."""

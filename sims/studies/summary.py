@@ -1,40 +1,69 @@
 """A study's figures, with bootstrap intervals over users."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from sims.studies.home_day import ADAPTIVE, Results
-from sims.studies.tally import Day
+from sims.bootstrap import Interval, draws, estimate, mean_of
+from sims.studies.counts import PROBABILITY_EDGES, Counts
+from sims.studies.measures import MEASURES, Ratio
+from sims.studies.plans.arms import Arm
+from sims.studies.plans.study import Study
+from sims.studies.routes.kaethner import PUBLISHED
 from sims.users.traits import Traits
-from states.arrays import Floats
 
-RESAMPLES = 4000
+TOLERANCE = 0.02  # between the stated probability and the accuracy
+LEAST_STATED = 100  # selections
 GROUPS: dict[str, Callable[[Traits], bool]] = {
-    "all": lambda traits: True,
     "band powers track": lambda traits: traits.coupling >= 1,
     "band powers say nothing": lambda traits: traits.coupling == 0,
     "drift": lambda traits: traits.drift > 0,
 }
-# The users for whom a part is meant to matter, beside the whole cohort.
-_CONCERNED = {"without band powers": ("band powers track", "band powers say nothing"), "without adaptation": ("drift",)}
+_RATE = MEASURES["correct_per_hour"]
+_EXCESS = Ratio("", "", lambda c: (c.stated_millionths.total() / 1e6 - c.stated_right.total(), c.stated.total()))
+
+
+@dataclass(frozen=True)
+class Bin:
+    low: float
+    high: float
+    selections: int
+    stated: float
+    observed: float
+
+
+@dataclass(frozen=True)
+class Honesty:
+    """Whether the probability stated for each chosen symbol matches how often it was right."""
+
+    bins: tuple[Bin, ...]
+    excess: float | None  # stated less observed
+    interval: Interval
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    published: float
+    accuracy: float | None
+    interval: Interval
 
 
 @dataclass(frozen=True)
 class ArmSummary:
     name: str
+    family: str
+    swept: dict[str, Any]
     stopping: str
-    correct_per_hour: float
-    interval: tuple[float, float]
-    by_user: tuple[float, ...]
-    accuracy: float | None  # of the selections made while the user was there
-    unintended_per_hour_away: float | None
-    needless_pauses_per_hour: float | None  # of attention
-    false_wakes_per_hour_away: float | None
-    median_to_pause_s: float | None
-    median_to_wake_s: float | None
+    policy: str
+    measures: dict[str, float | None]
+    intervals: dict[str, Interval]
+    by_user: dict[str, dict[str, float | None]]
+    probabilities: Honesty
+    conditions: tuple[Condition, ...]
     trapped: int
     hours_away: float
     alarms: int  # nobody calls for help in a study, and no cap comes off, so each is a false one
@@ -43,13 +72,14 @@ class ArmSummary:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The adaptive arm's correct characters over another's, on the same users."""
+    """The reference arm's correct characters over another's, on the same users."""
 
+    arm: str
     over: str
     group: str
     users: int
     ratio: float | None  # None where the other arm wrote nothing
-    interval: tuple[float, float] | None
+    interval: Interval
 
 
 @dataclass(frozen=True)
@@ -58,74 +88,73 @@ class Summary:
     comparisons: tuple[Comparison, ...]
 
 
-def summarise(results: Results, stopping: dict[str, str]) -> Summary:
-    """Of several thresholds only the best is kept, chosen with hindsight, which favours it."""
-    arms = [_arm(name, stopping[name], days) for name, days in results.days.items()]
-    best = max(
-        (arm for arm in arms if arm.name.startswith("threshold:")), key=lambda a: a.correct_per_hour, default=None
-    )
-    arms = [
-        _arm("threshold", arm.stopping, results.days[arm.name]) if arm is best else arm
-        for arm in arms
-        if arm is best or not arm.name.startswith("threshold:")
-    ]
-    adaptive = next((arm for arm in arms if arm.name == ADAPTIVE.name), None)
+def summarise(study: Study, totals: Mapping[str, Mapping[str, Counts]]) -> Summary:
+    """`totals` are by arm and user. Where only the best of a sweep is kept, hindsight favours it."""
+    entries, kept = {entry.name: entry for entry in study.design.arms}, list[tuple[Arm, Mapping[str, Counts]]]()
+    for family, entry in entries.items():
+        arms = [(arm, totals[arm.name]) for arm in study.arms if arm.family == family]
+        if entry.keep_best:
+            best, users = max(arms, key=lambda each: sum(_RATE.of(counts) or 0 for counts in each[1].values()))
+            arms = [(replace(best, name=family), users)]
+        kept += arms
+    reference, ours = next((each for each in kept if each[0].name == study.design.reference), kept[0])
+    groups = {
+        name: [m.user for m in study.members if m.traits and belongs(m.traits)] for name, belongs in GROUPS.items()
+    }
+    groups["all"] = study.users
     comparisons = [
-        _compare(adaptive, arm, group, members)
-        for arm in arms
-        if adaptive is not None and arm is not adaptive
-        for group in ("all", *_CONCERNED.get(arm.name, ()))
-        if (members := [i for i, traits in enumerate(results.cohort) if GROUPS[group](traits)])
+        Comparison(reference.name, arm.name, group, len(names), *_ratio(ours, users, names))
+        for arm, users in kept
+        for group in ("all", *entries[arm.family].groups)
+        if arm is not reference and (names := groups[group])
     ]
-    return Summary(tuple(arms), tuple(comparisons))
+    return Summary(tuple(_arm(arm, users) for arm, users in kept), tuple(comparisons))
 
 
-def _arm(name: str, stopping: str, days: Sequence[Day]) -> ArmSummary:
-    def per(count: str, of: str) -> float | None:
-        total = sum(getattr(day, of) for day in days)
-        return sum(getattr(day, count) for day in days) / total if total else None
-
-    def median(field: str) -> float | None:
-        values = [value for day in days for value in getattr(day, field)]
-        return float(np.median(values)) if values and actions["pause: absence"] else None
-
-    rates = np.array([day.correct / day.hours for day in days])
-    actions = sum((Counter(day.actions) for day in days), Counter[str]())
-    present = sum(day.selections - day.unintended for day in days)
+def _arm(arm: Arm, by_user: Mapping[str, Counts]) -> ArmSummary:
+    users = list(by_user.values())
+    total, weights = sum(users, Counts()), draws(len(users))
+    figures = {name: estimate(measure.over(users, weights), len(users)) for name, measure in MEASURES.items()}
     return ArmSummary(
-        name=name,
-        stopping=stopping,
-        correct_per_hour=float(rates.mean()),
-        interval=_middle(_resampled(rates)),
-        by_user=tuple(rates.tolist()),
-        accuracy=1 - sum(day.wrong for day in days) / present if present else None,
-        unintended_per_hour_away=per("unintended", "hours_away"),
-        needless_pauses_per_hour=per("needless_pauses", "hours_attentive"),
-        false_wakes_per_hour_away=per("false_wakes", "hours_away"),
-        median_to_pause_s=median("to_pause_s"),
-        median_to_wake_s=median("to_wake_s"),
-        trapped=sum(day.trapped for day in days),
-        hours_away=sum(day.hours_away for day in days),
-        alarms=actions["call"],
-        actions_per_hour={action: n / sum(day.hours for day in days) for action, n in sorted(actions.items())},
+        name=arm.name,
+        family=arm.family,
+        swept=dict(arm.swept),
+        stopping="summed scores" if arm.summed else str(arm.stopping),
+        policy=str(arm.policy),
+        measures={name: value for name, (value, _) in figures.items()},
+        intervals={name: interval for name, (_, interval) in figures.items()},
+        by_user={user: {name: m.of(counts) for name, m in MEASURES.items()} for user, counts in by_user.items()},
+        probabilities=honesty(users),
+        conditions=tuple(
+            Condition(name, PUBLISHED[name], *mean_of([c.answered[name] / c.asked[name] for c in users]))
+            for name in PUBLISHED
+            if name in total.asked
+        ),
+        trapped=total.trapped,
+        hours_away=total.hours_away,
+        alarms=total.actions["call"],
+        actions_per_hour={action: n / total.hours for action, n in sorted(total.actions.items())},
     )
 
 
-def _compare(adaptive: ArmSummary, other: ArmSummary, group: str, members: list[int]) -> Comparison:
-    ours, theirs = (np.array(arm.by_user)[members] for arm in (adaptive, other))
-    if not theirs.any():
-        return Comparison(other.name, group, len(members), None, None)
-    above, below = _resampled(ours), _resampled(theirs)
-    interval = _middle(above[below > 0] / below[below > 0]) if len(members) > 2 else None
-    return Comparison(other.name, group, len(members), float(ours.sum() / theirs.sum()), interval)
+def honesty(users: Sequence[Counts]) -> Honesty:
+    total, edges = sum(users, Counts()), (*PROBABILITY_EDGES, 1.0)
+    bins = tuple(
+        Bin(edges[i], edges[i + 1], n, total.stated_millionths[i] / 1e6 / n, total.stated_right[i] / n)
+        for i, n in sorted(total.stated.items())
+    )
+    excess, interval = estimate(_EXCESS.over(users, draws(len(users))), len(users))
+    if excess is None or total.stated.total() < LEAST_STATED:
+        verdict = "too few selections"
+    elif abs(excess) <= TOLERANCE:
+        verdict = "match"
+    elif interval is None or interval[0] <= 0 <= interval[1]:
+        verdict = "unclear"
+    else:
+        verdict = "too sure" if excess > 0 else "too modest"
+    return Honesty(bins, excess, interval, verdict)
 
 
-def _resampled(values: Floats) -> Floats:
-    """Means of resamples. The same draws serve every call, which keeps arms paired."""
-    means: Floats = values[np.random.default_rng(0).integers(len(values), size=(RESAMPLES, len(values)))].mean(axis=1)
-    return means
-
-
-def _middle(values: Floats) -> tuple[float, float]:
-    low, high = np.quantile(values, [0.025, 0.975])
-    return float(low), float(high)
+def _ratio(ours: Mapping[str, Counts], theirs: Mapping[str, Counts], names: list[str]) -> tuple[float | None, Interval]:
+    above, below = (_RATE.over([users[name] for name in names], draws(len(names))) for users in (ours, theirs))
+    return estimate(above / np.where(below > 0, below, np.nan), len(names))

@@ -24,7 +24,7 @@ class Intent:
     def see(self, marker: Marker, fatigue: float) -> None:
         match marker["event"]:
             case "cue":
-                self.target = marker["symbol"]
+                self.target, self._has_more = marker["symbol"], True
             case "ready":
                 offered = {symbol for row in marker["rows"] for symbol in row}
                 self._letters = offered & set(ALPHABET) if s.MENU in offered else self._letters

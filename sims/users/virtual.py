@@ -46,6 +46,7 @@ def _beside(rows: Rows) -> dict[str, set[str]]:
     return beside
 
 
+_LOADS = {"medium": Doing.MEDIUM_LOAD, "high": Doing.HIGH_LOAD}
 _BESIDE_IN = {"cue": _beside(DEFAULT.grid.rows), "pause": _beside(PAUSE_ROW.rows)}
 
 
@@ -82,7 +83,9 @@ class VirtualUser:
         self._beside = _BESIDE_IN["cue"]
 
     def see(self, marker: Marker, time_s: float) -> None:
-        if marker["event"] != "stimulus":
+        if marker["event"] in ("begin", "end"):
+            self._follow(marker, time_s)
+        elif marker["event"] != "stimulus":
             self.intent.see(marker, self.condition.fatigue)
             rows = [tuple(row) for row in marker.get("rows", ())]
             self._beside = _beside(rows) if rows else _BESIDE_IN.get(marker["event"], self._beside)
@@ -104,6 +107,18 @@ class VirtualUser:
         if (lost := self._traits.lost_electrode) and until_s >= lost[1]:
             uv[:, self.montage.channels.index(lost[0])] = self._faults.normal(0.0, LOOSE_ELECTRODE_UV, len(uv))
         return times_s, uv
+
+    def _follow(self, marker: Marker, time_s: float) -> None:
+        """What an experiment asks of its participant."""
+        doing = Doing.LOOKING_AWAY if marker["kind"] == "look-away" else _LOADS.get(marker["name"])
+        if marker["kind"] == "block" or doing is None:
+            self.intent.target = None
+        elif marker["event"] == "begin":
+            self.episodes = tuple(
+                sorted((*self.episodes, Episode(doing, time_s, math.inf)), key=lambda e: not e.doing.away)
+            )
+        else:
+            self.episodes = tuple(e for e in self.episodes if e.doing is not doing)
 
     def _share(self, symbols: list[str], time_s: float) -> float:
         """Of a full response, that this flash draws."""

@@ -29,6 +29,10 @@ class Estimate:
     value: float  # 0 to 1
     confidence: float  # 0 where the value is only a default
 
+    @property
+    def known(self) -> float | None:
+        return self.value if self.confidence > 0 else None
+
 
 @dataclass(frozen=True)
 class MentalState:

@@ -3,6 +3,7 @@
 import json
 import signal
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,9 +40,10 @@ def test_calibrates_spells_survives_a_kill_and_finds_model_and_text_again(lsl, d
         assert "cue" not in [marker["event"] for marker in markers.seen]
 
 
-def test_pauses_when_the_amplifier_dies_and_writes_on_when_it_is_back(lsl, display, model):
+def test_pauses_when_the_amplifier_dies_and_writes_on_with_a_researchers_own_rule(lsl, display, model):
     Profile("trial").save_model("faces", model)
-    with child("-c", USER.format("O k ")) as first, child(*RUN):
+    own = Path(__file__).parents[2] / "examples/own.py"
+    with child("-c", USER.format("O k ")) as first, child(*RUN, "--stopping", own, "--policy", own):
         markers = Markers(lsl)
         markers.until(event="selection")
         first.kill()

@@ -6,7 +6,7 @@ import pytest
 from policies.adaptation import MOST_EPOCHS, Lessons, improve
 from policies.presence import is_trying
 from sims.replay import labelled_trials
-from sims.studies.day import useless
+from sims.studies.routes.day import useless
 from sims.users.recorder import record
 from sims.users.traits import Traits
 from sims.users.virtual import STANDARD_MONTAGE

@@ -1,6 +1,7 @@
 import pytest
 
-from policies.care import Action, Care
+from policies.care import Care
+from policies.policy import Action
 from policies.sequences import plan
 from policies.settings import PLAIN, Settings
 from states.erp.belief import Expectation

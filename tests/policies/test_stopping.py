@@ -52,8 +52,8 @@ def test_the_default_asks_for_more_certainty_where_it_comes_cheaply():
 
 
 def test_published_counts_keep_their_bounds():
-    assert [Kaufmann.count(a) for a in ([1.0] * 15, [0.6] * 15, [0.5] * 13 + [1.0] * 2)] == [8, 15, 15]
-    assert [Kaethner.count(a) for a in ([0.7], [0.5] * 8 + [0.9])] == [4, 10]
+    assert [Kaufmann.count(tuple(a)) for a in ([1.0] * 15, [0.6] * 15, [0.5] * 13 + [1.0] * 2)] == [8, 15, 15]
+    assert [Kaethner.count(tuple(a)) for a in ([0.7], [0.5] * 8 + [0.9])] == [4, 10]
 
 
 @pytest.mark.parametrize("text", ["best", "fixed:0", "fixed:2.5", "threshold:95", "margin:nan", "kaufmann:3"])

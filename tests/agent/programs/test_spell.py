@@ -5,7 +5,7 @@ from agent.events import Acted, Called, Cue, Decided, ModelChanged, Paused, Resu
 from policies.settings import PLAIN
 from policies.stopping import FixedCount
 from sims.faults import RUINOUS
-from sims.studies.day import GOAL
+from sims.studies.routes.scenarios import GOAL
 from sims.users.intent import correct_length
 from tests.sessions import User, live_through
 

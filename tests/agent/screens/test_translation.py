@@ -14,7 +14,7 @@ agent/screens/first_start.py agent/writing/layout.py agent/writing/pages.py agen
 agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/own_files.py agent/storage/photo.py
 agent/storage/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
 agent/calls.py agent/devices/connector.py agent/journal/budget.py agent/journal/recorder.py agent/live/liaison.py
-policies/sequences.py states/mind/estimates.py"""
+policies/sequences.py states/mind/estimates.py agent/screens/questions.py sims/experiments/stagehand.py"""
 NOT_SHOWN = {
     "A thread has hung or died.",
     "Calls",

@@ -4,9 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from agent.events import Called, Decided, Paused, PauseKind, Resumed
-from sims.studies import home_day
-from sims.studies.day import home_episodes
-from sims.studies.tally import Tally
+from sims.studies.routes.scenarios import home_episodes
+from sims.studies.routes.tally import Tally
 from sims.users.cohort import cohort
 from sims.users.traits import Doing, doing_at
 from tests.parts import command
@@ -50,7 +49,7 @@ def test_the_tally_counts_each_fault():
     for time_s, event in script:
         user.doing = doing_at(user.episodes, time_s)
         tally.count(event, time_s)
-    day = tally.day("AXY")
+    day = tally.total("AXY")
     assert (day.correct, day.wrong, day.unintended, day.needless_pauses, day.false_wakes, day.trapped) == (
         1,
         1,
@@ -59,21 +58,15 @@ def test_the_tally_counts_each_fault():
         1,
         1,
     )
-    assert (day.to_pause_s, day.to_wake_s, day.hours_away) == ((25, 60), (8,), pytest.approx(160 / 3600))
-
-
-def test_the_number_of_workers_does_not_matter():
-    study = home_day.Study((home_day.ADAPTIVE,), users=2, minutes=2)
-    assert home_day.run(study, print, workers=1) == home_day.run(study, print, workers=2)
+    assert (day.to_pause, day.to_wake, day.hours_away) == (
+        {25 * 16: 1, 60 * 16: 1},
+        {8 * 16: 1},
+        pytest.approx(160 / 3600),
+    )
 
 
 def test_the_quick_study_has_the_four_arms():
-    result = command("study", "run", "home-day", "--quick", "--minutes", 6, "--json").json
+    result = command("study", "run", "home-day", "--quick", "--minutes", 4, "--workers", 1, "--json").json
     rates = {arm["name"]: arm["correct_per_hour"] for arm in result["arms"]}
     assert list(rates) == ["fixed", "threshold", "no-control", "adaptive"]
     assert rates["adaptive"] > rates["fixed"] > 0
-
-
-def test_the_report_is_a_table_and_a_wrong_name_is_refused():
-    assert "Adaptive over" in command("study", "run", "orders", "--users", 1, "--minutes", 1).out
-    assert command("study", "run", "homeday").refused("home-day")

@@ -1,0 +1,31 @@
+"""How far a long job has come, on standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from heedful.commands.common import say
+
+LINES_S = 5.0  # between lines, where there is no terminal for a bar
+
+
+@contextmanager
+def progress(total: int, unit: str) -> Iterator[Callable[[int], None]]:
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
+        with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)) as bar:
+            task = bar.add_task(unit, total=total)
+            yield lambda done: bar.update(task, completed=done)
+        return
+    told, next_s = 0, 0.0
+
+    def tell(done: int) -> None:
+        nonlocal told, next_s
+        if done != told and (done == total or time.monotonic() >= next_s):
+            told, next_s = done, time.monotonic() + LINES_S
+            say(f"{done:,} of {total:,} {unit} done")
+
+    yield tell

@@ -1,0 +1,106 @@
+"""A study's table, its JSON and its page."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from agent.storage import atomic
+from heedful.reports import study_figures as figures
+from heedful.reports.pages import render
+from heedful.reports.summary import counted
+from heedful.reports.tables import csv_rows
+from sims.studies.counts import Counts
+from sims.studies.measures import MEASURES
+from sims.studies.plans.arms import Arm
+from sims.studies.plans.study import Member, Study
+from sims.studies.routes import kaethner
+from sims.studies.summary import TOLERANCE, Summary, summarise
+
+FILES = REPORT, CSV, JSON = "report.html", "runs.csv", "summary.json"
+_COUNTED = ("hours", "hours_away", "right", "wrong", "undecided", "idle", "unintended", "trapped")
+_SPEED = ("accuracy", "undecided_share", "seconds_per_selection", "bits_per_minute", "utility_per_minute")
+
+
+def write(study: Study, results: Iterable[tuple[Member, int, Arm, Counts]], folder: Path) -> Summary:
+    totals: dict[str, dict[str, Counts]] = defaultdict(lambda: defaultdict(Counts))
+    swept = dict.fromkeys(key for arm in study.arms for key, _ in arm.swept)
+    with csv_rows(folder / CSV) as write_row:
+        for member, seed, arm, counts in results:
+            totals[arm.name][member.user] += counts
+            row: dict[str, object] = {"user": member.user, "pair": member.pair and member.pair.name, "seed": seed}
+            write_row(
+                row
+                | {"arm": arm.name, "family": arm.family}
+                | swept
+                | dict(arm.swept)
+                | {name: measure.of(counts) for name, measure in MEASURES.items()}
+                | {name: getattr(counts, name) for name in _COUNTED}
+            )
+    summary = summarise(study, totals)
+    text = json.dumps(document(study, summary), allow_nan=False, indent=1, default=str)
+    atomic.save(folder / JSON, text.encode(), keep_previous=False)
+    atomic.save(folder / REPORT, page(study, summary).encode(), keep_previous=False)
+    return summary
+
+
+def document(study: Study, summary: Summary) -> dict[str, Any]:
+    arms = [asdict(arm) for arm in summary.arms]
+    return {
+        "study": study.name,
+        "simulated": not study.recorded,
+        "description": description(study),
+        "note": study.design.note,
+        "users": len(study.users),
+        "runs": study.runs,
+        "arms": [{"name": arm["name"]} | arm.pop("measures") | arm for arm in arms],
+        "comparisons": [asdict(comparison) for comparison in summary.comparisons],
+        "design": study.design.model_dump(mode="json", exclude_unset=True),
+    }
+
+
+def description(study: Study) -> str:
+    scenario, users = study.design.scenario, len(study.users)
+    who = f"Simulated: {counted(users, 'virtual user')} of cohort {study.design.cohort.seed}"
+    if study.recorded:
+        who = f"Real EEG: {counted(len(study.members), 'pair')} of recordings from {counted(users, 'user')}"
+    what = {
+        "day": f"{scenario.minutes:g} minutes of the scenario “{scenario.kind}”",
+        "kaethner": f"Käthner’s {kaethner.MINUTES:g} minutes",
+        "scores": f"{scenario.selections:,} resampled selections" if scenario.resample else "its recorded selections",
+    }[study.route]
+    return (
+        f"{who}, each with {what}, on {counted(len(study.design.seeds), 'seed')}, in {counted(len(study.arms), 'arm')}."
+    )
+
+
+def columns(study: Study, summary: Summary) -> tuple[list[str], list[str]]:
+    """The measures of writing, and those of absence that have any value."""
+    writing = ["correct_per_hour" if study.route == "day" else "correct_per_minute", *_SPEED]
+    others = [name for name in MEASURES if name not in writing and not name.startswith("correct")]
+    return writing, [name for name in others if any(arm.measures[name] is not None for arm in summary.arms)]
+
+
+def page(study: Study, summary: Summary) -> str:
+    writing, absence = columns(study, summary)
+    arms, pauses = summary.arms, {"needless_pauses_per_hour", "unintended_per_hour_away"} <= set(absence)
+    return render(
+        "study.html",
+        study=study,
+        description=description(study),
+        summary=summary,
+        measures=MEASURES,
+        writing=writing,
+        absence=absence,
+        tolerance=TOLERANCE,
+        speed_accuracy=figures.curves(
+            arms, ("seconds_per_selection", "accuracy"), ("seconds_per_selection", writing[0])
+        ),
+        trade_off=figures.curves(arms, ("needless_pauses_per_hour", "unintended_per_hour_away")) if pauses else None,
+        by_user=figures.by_user(arms, writing[0]),
+        honesty=figures.honesty(arms) if any(arm.probabilities.bins for arm in arms) else None,
+        best=figures.best_of_each(arms),
+        notes=[],
+    )

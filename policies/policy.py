@@ -1,0 +1,39 @@
+"""The interface of a policy: what to do between one selection and the next."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+
+class Action(StrEnum):
+    PAUSE = "pause"
+    REST = "rest"
+    RECALIBRATE = "recalibrate"
+
+
+@dataclass(frozen=True)
+class Advice:
+    action: Action
+    reason: str  # for the screen and the log
+
+
+@dataclass(frozen=True)
+class Situation:
+    """How things stand after a selection."""
+
+    minutes: float  # since writing began
+    symbol: str | None
+    no_control: float  # the probability that the user attended no symbol in it
+    seconds: float  # that it took
+    workload: float | None  # 0 to 1, or None where the electrodes cannot tell
+    fatigue: float | None
+    eyes_open: bool
+    strength: float  # of the response, where 1 is as the model expects
+    drifted: bool
+    usual: Advice | None  # what Heedful would do
+
+
+class Policy(Protocol):
+    def advise(self, situation: Situation) -> Advice | None:
+        """None goes on writing. Each session has a policy of its own, so it may keep state."""
+        ...

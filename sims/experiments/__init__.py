@@ -1,0 +1,1 @@
+"""Experiments: a protocol of copy-spelling blocks, with a person or as a rehearsal."""

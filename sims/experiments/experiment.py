@@ -1,0 +1,200 @@
+"""Read a protocol, find all that is wrong with it, and lay out each participant's blocks."""
+
+from dataclasses import dataclass, replace
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from agent.devices.audio_files import length_s
+from agent.language.names import language_named
+from agent.paradigm import Paradigm, paradigm_named
+from agent.plugins import Recipe, is_own
+from agent.programs.copying import Task
+from agent.storage.settings_file import changed
+from agent.storage.toml_file import find_file, read_toml, validated
+from agent.symbols import upper
+from policies.settings import PLAIN, Settings
+from sims.experiments.forms import Form, read_form
+from sims.experiments.protocol import MOST_BLOCKS, Behaviours, Blocks, Condition, Happening, Protocol
+from states.decoders import decoder_named
+from states.errors import InputError
+
+BUILT_IN = Path(__file__).with_name("built_in")
+USUAL_LETTERS, USUAL_MINUTES = 25, 30.0
+LETTERS_A_MINUTE = 40  # more than anybody spells
+CALIBRATION = "calibration"
+_SWITCHES: dict[str, dict[str, tuple[str, ...]]] = {
+    "pause": {"pause": ("automatic",)},
+    "rest": {"rest": ("offer",)},
+    "recalibrate": {"model": ("recalibrate",)},
+    "adapt": {"model": ("adapt",)},
+    "sequences": {"sequences": ("adapt_count", "adapt_pace")},
+}
+
+
+@dataclass(frozen=True)
+class Block:
+    number: int  # 0 for the calibration
+    condition: str
+    task: Task
+    settings: Settings
+    seconds: float
+    instruction: str = ""
+    stopping: str = "default"
+    policy: str = "default"
+    events: tuple[Happening, ...] = ()
+    questionnaires: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    folder: Path  # of the protocol, which its files are found from
+    protocol: Protocol
+    paradigm: Paradigm
+    forms: dict[str, Form]
+
+    @property
+    def stories(self) -> list[Path]:
+        """The left and the right, or none for the spoken default."""
+        return [self.file(name) for name in (self.protocol.stories.left, self.protocol.stories.right) if name]
+
+    def file(self, name: str) -> Path:
+        return (self.folder / Path(name).expanduser()).absolute()
+
+    def blocks(self, participant: int) -> list[Block]:
+        protocol, rng = self.protocol, np.random.default_rng([participant, 6])
+        words = cycle([upper(protocol.words[i].replace(" ", "")) for i in rng.permutation(len(protocol.words))])
+        first = Task("calibrate", upper(protocol.calibration.letters))
+        blocks = [Block(0, CALIBRATION, first, _settings(protocol, protocol), np.inf)]
+        by_name = {condition.name: condition for condition in protocol.conditions}
+        for number, name in enumerate(order_for(protocol, participant), start=1):
+            own, text = _resolved(protocol, by_name[name]), list[str]()
+            left = own.letters or (round(LETTERS_A_MINUTE * own.minutes) + 1 if own.minutes else USUAL_LETTERS)
+            while left:
+                text.append(next(words)[:left])
+                left -= len(text[-1])
+            events = [
+                e.model_copy(update={"at_seconds": round(e.at_seconds + rng.uniform(0, e.jitter_seconds), 1)})
+                for e in own.events
+            ]
+            blocks.append(
+                Block(
+                    number=number,
+                    condition=name,
+                    task=Task("copy", " ".join(text)),
+                    settings=_settings(protocol, by_name[name]),
+                    seconds=60 * (own.minutes or max(USUAL_MINUTES, own.letters or 0)),
+                    instruction=own.instruction,
+                    stopping=self._from_here(own.stopping),
+                    policy=self._from_here(own.policy),
+                    events=tuple(events),
+                    questionnaires=own.questionnaires,
+                )
+            )
+        return blocks
+
+    def _from_here(self, recipe: str) -> str:
+        return (
+            str(self.file(recipe)) if is_own(recipe) and Recipe.read(recipe, self.folder).source is not None else recipe
+        )
+
+
+def order_for(protocol: Protocol, participant: int) -> list[str]:
+    """Participants take the rows in turn. Each repeat runs backwards from the last, which evens out tiring."""
+    names = [condition.name for condition in protocol.conditions]
+    rows = protocol.orders or [tuple(names[i] for i in row) for row in latin_square(len(names))]
+    row = rows[(participant - 1) % len(rows)]
+    return [name for repeat in range(protocol.repeats) for name in (row[::-1] if repeat % 2 else row)]
+
+
+def latin_square(size: int) -> list[list[int]]:
+    """Williams's: each condition comes at each place, and after each other one, equally often.
+
+    >>> latin_square(4)
+    [[0, 1, 3, 2], [1, 2, 0, 3], [2, 3, 1, 0], [3, 0, 2, 1]]
+    """
+    first = [(i + 1) // 2 if i % 2 else -(i // 2) for i in range(size)]
+    rows = [[(place + shift) % size for place in first] for shift in range(size)]
+    return rows + [row[::-1] for row in rows] * (size % 2)
+
+
+def _resolved(protocol: Protocol, condition: Blocks) -> Blocks:
+    return Blocks.model_construct(
+        **{k: getattr(condition if k in condition.model_fields_set else protocol, k) for k in Blocks.model_fields}
+    )
+
+
+def _settings(protocol: Protocol, condition: Blocks) -> Settings:
+    """A classic speller that estimates the user's state, with what the protocol and then the condition switch on."""
+    modes = protocol.behaviours.model_dump() | condition.behaviours.model_dump(exclude_unset=True)
+    changes: dict[str, dict[str, Any]] = {"research": {"log_only": [name for name in modes if modes[name] == "log"]}}
+    for behaviour in Behaviours.model_fields:
+        for section, names in _SWITCHES[behaviour].items():
+            changes.setdefault(section, {}).update(dict.fromkeys(names, modes[behaviour] != "off"))
+    settings = PLAIN.model_copy(update={"states": Settings().states})
+    for each in (changes, {"writing": {"suggestions": False}}, protocol.settings, condition.settings):
+        settings = changed(settings, dict(each), "settings")
+    return settings
+
+
+def read_experiment(name: str, stories: tuple[Path, Path] | None = None) -> Experiment:
+    content = read_toml(path := find_file(name, BUILT_IN, "protocol"))
+    if stories is not None:
+        content["stories"] = {"left": str(stories[0].absolute()), "right": str(stories[1].absolute())}
+    protocol = validated(Protocol, content, path.name)
+    try:
+        paradigm = paradigm_named(protocol.paradigm)
+        timing = replace(paradigm.timing, gap_s=protocol.gap_seconds or paradigm.timing.gap_s)
+        paradigm = replace(paradigm, timing=timing, calibration_sequences=protocol.calibration.sequences)
+        asked = [
+            *protocol.before,
+            *protocol.after,
+            *(n for c in (protocol, *protocol.conditions) for n in c.questionnaires),
+        ]
+        forms = {each: read_form(each, path.parent) for each in dict.fromkeys(asked)}
+        _check(experiment := Experiment(path.stem, path.parent, protocol, paradigm, forms))
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from error
+    return experiment
+
+
+def _check(experiment: Experiment) -> None:
+    protocol = experiment.protocol
+    language_named(protocol.language)
+    decoder_named(protocol.decoder)
+    names = [condition.name for condition in protocol.conditions]
+    if twice := [name for name in names if names.count(name) > 1 or name == CALIBRATION]:
+        raise InputError(f"The name {twice[0]!r} is taken. Rename that condition.")
+    if unknown := [name for row in protocol.orders for name in row or ("",) if name not in names]:
+        raise InputError(f"orders has {unknown[0]!r}, which is no condition. Choose from: {', '.join(names)}.")
+    if (count := protocol.repeats * max(map(len, protocol.orders or [names]))) > MOST_BLOCKS:
+        raise InputError(f"It comes to {count:,} blocks, and the limit is {MOST_BLOCKS}. Use fewer repeats.")
+    for word in (*protocol.words, protocol.calibration.letters or "A"):
+        if not word.strip() or not set(upper(word).replace(" ", "")) <= set(experiment.paradigm.grid.symbols):
+            raise InputError(f"The word {word!r} cannot be spelt on the matrix. Use its letters only.")
+    if len(experiment.stories) == 1:
+        raise InputError("There is a story for one ear only. Give both `left` and `right`, or neither.")
+    for path in experiment.stories:
+        length_s(path)
+    for condition in protocol.conditions:
+        try:
+            _check_condition(experiment, condition)
+        except InputError as error:
+            raise InputError(f"Condition {condition.name!r}: {error}") from error
+
+
+def _check_condition(experiment: Experiment, condition: Condition) -> None:
+    own = _resolved(experiment.protocol, condition)
+    Recipe.read(own.stopping, experiment.folder).rule()
+    Recipe.read(own.policy, experiment.folder).policy()
+    recording = _settings(experiment.protocol, condition).recording
+    if not (recording.enabled and recording.eeg):
+        raise InputError("The analysis needs the recording, with its EEG. Leave it on.")
+    for event in own.events:
+        if event.sound is not None:
+            length_s(experiment.file(event.sound))
+        if own.minutes and event.at_seconds + event.jitter_seconds >= 60 * own.minutes:
+            raise InputError(f"The {event.kind} at {event.at_seconds:g} s may come after the block has ended. Move it.")

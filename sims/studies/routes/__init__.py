@@ -1,0 +1,1 @@
+"""The routes to a study's evidence: the whole loop on virtual EEG, or classifier scores that are resampled."""
