@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
+from agent.paradigm import Note
+
 if TYPE_CHECKING:  # the supervisor uses events, and has no need of scikit-learn
     from states.erp.model import ErpModel
 
@@ -28,6 +30,8 @@ class Stimulus:
     selection: int  # counts the loop's selections from 0
     symbols: tuple[str, ...]
     duration_s: float
+    note: Note | None = None
+    sign: int = 1  # that its epoch is multiplied by
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,33 @@ class Decided:
     decided_at_s: float
     stimuli: int
     given_control: float = 0.0  # the probability of the likeliest symbol, supposing that the user attended
+
+
+@dataclass(frozen=True)
+class Stepped:
+    """A step has ended, and the next chooses among these symbols."""
+
+    symbols: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Named:
+    symbol: str
+
+
+@dataclass(frozen=True)
+class Quoted:
+    text: str  # the user's own
+
+
+Part = str | Note | Named | Quoted  # a string is Heedful's own words, in English
+
+
+@dataclass(frozen=True)
+class Said:
+    """For the user's ears."""
+
+    parts: tuple[Part, ...]
 
 
 @dataclass(frozen=True)
@@ -137,6 +168,8 @@ Event = (
     | Shared
     | Acted
     | Staged
+    | Stepped
+    | Said
 )
 
 

@@ -1,13 +1,13 @@
 """The one loop. It takes timestamped samples and onsets, and returns what to present and what happened."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from agent.events import Event, Scored, Stimulus
 from agent.selection import Observation, Selection
 from agent.session import Session
-from agent.steps import AwaitSignal, Program, Select, Step, Wait, Work
+from agent.steps import AwaitQuiet, AwaitSignal, Program, Select, Step, Wait, Work
 from agent.view import View
 from states.arrays import Floats
 from states.signals.epoching import Epoch, Epocher
@@ -37,7 +37,7 @@ class Loop:
         self._until_s = inf
         self._flowing_since_s = inf
         self._early: deque[tuple[Stimulus, float]] = deque()  # shown before their selection began, as in replay
-        self._awaited: deque[int] = deque()  # for each onset in the epocher, its selection
+        self._awaited: deque[Stimulus] = deque()  # for each onset in the epocher
         self._events: list[Event] = []
         self._work: Work | None = None
         self._ended = False
@@ -55,6 +55,15 @@ class Loop:
     def awaited_s(self) -> float:
         """Until a sample of this time comes, new samples decide nothing."""
         return self._epocher.awaited_s
+
+    @property
+    def awaits_quiet(self) -> bool:
+        return isinstance(self._step, AwaitQuiet)
+
+    def quiet(self, now_s: float) -> None:
+        """All has been said."""
+        if self.awaits_quiet:
+            self._resume(True, now_s)
 
     def run(self, program: Program[None], now_s: float) -> None:
         """Start a program in place of the current one."""
@@ -83,7 +92,7 @@ class Loop:
 
     def shown(self, stimulus: Stimulus, onset_s: float) -> None:
         self._epocher.expect(onset_s)
-        self._awaited.append(stimulus.selection)
+        self._awaited.append(stimulus)
         if (rhythms := self._session.person.rhythms) is not None:
             rhythms.shown(onset_s)
         if self._selection is not None and stimulus.selection == self._selection.number:
@@ -104,7 +113,8 @@ class Loop:
         silent = now_s - self._epocher.latest_s > SILENCE_S
         if self._selection is not None and silent and self._selection.request.order is not None:
             self._resume(self._selection.end(None, now_s, interrupted=True), now_s)
-        if isinstance(self._step, AwaitSignal) and not silent and now_s - self._flowing_since_s >= SETTLE_S:
+        flowing = not silent and now_s - self._flowing_since_s >= SETTLE_S
+        if isinstance(self._step, AwaitSignal) and flowing and not self._session.obstacle:
             self._resume(True, now_s)
         while now_s >= self._until_s:
             self._resume(False, now_s)
@@ -122,12 +132,13 @@ class Loop:
 
     def _observe(self, epoch: Epoch) -> None:
         model, person, score = self._session.model, self._session.person, None
+        stimulus, selection = self._awaited.popleft(), self._selection
+        epoch = epoch if stimulus.sign > 0 else replace(epoch, uv=-epoch.uv)
         person.advance(epoch.whole_at_s)
         if model is not None:
             score = model.score(epoch.uv, self._session.montage.channels)
             self._events.append(Scored(epoch.onset_s, score.value, score.reliability))
-        number, selection = self._awaited.popleft(), self._selection
-        if selection is None or selection.number != number:
+        if selection is None or selection.number != stimulus.selection:
             return
         if outcome := selection.observe(Observation(epoch, score, person.moment, person.lift)):
             if outcome.spoilt and selection.request.order is not None:
@@ -155,7 +166,7 @@ class Loop:
     def _begin(self, step: Step, now_s: float) -> None:
         self._step = step
         match step:
-            case Wait(seconds) | AwaitSignal(seconds):
+            case Wait(seconds) | AwaitSignal(seconds) | AwaitQuiet(seconds):
                 self._until_s = now_s + seconds
             case Work():
                 self._work = step

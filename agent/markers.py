@@ -2,7 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Staged, Stimulus
+from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Staged, Stepped, Stimulus
 
 
 class Marker(TypedDict):
@@ -15,6 +15,8 @@ class Marker(TypedDict):
     rows: NotRequired[list[list[str]]]
     urgent: NotRequired[bool]
     name: NotRequired[str]
+    sound: NotRequired[str]
+    degrees: NotRequired[float]
 
 
 def marker_for(event: Event) -> Marker | None:
@@ -23,6 +25,10 @@ def marker_for(event: Event) -> Marker | None:
     {'event': 'cue', 'symbol': 'B'}
     """
     match event:
+        case Stimulus(_, symbols, _, note) if note is not None:
+            return {"event": "stimulus", "symbols": list(symbols), "sound": note.name, "degrees": note.degrees}
+        case Stepped(symbols):
+            return {"event": "step", "symbols": list(symbols)}
         case Stimulus():
             return {"event": "stimulus", "symbols": list(event.symbols)}
         case Cue(symbol):

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from agent.symbols import DELETE, DELETE_WORD, MENU, SPACE, blank
+from agent.symbols import DELETE, DELETE_WORD, MENU, SPACE, SUGGESTION, blank
 from policies.order import Group
-from states.errors import InputError
 from states.signals.epoching import Window
 
 PUNCTUATION = ".,?!'-"  # takes the first column in calibration, and where suggestions are off
@@ -39,7 +38,7 @@ class Grid:
 class Timing:
     on_s: float
     soa_s: float  # from one onset to the next
-    gap_s: float  # from a decision to the next selection's first stimulus
+    gap_s: float  # to the next selection's first stimulus: from the decision, or with steps from the last SOA
 
     def on_frames(self, frame_s: float) -> "Timing":
         """The nearest timing that a screen can show.
@@ -58,45 +57,74 @@ BOARD: Board = (*map(tuple, ("ABCDE", "FGHIJ", "KLMNO", "PQRST", "UVWXY")), ("Z"
 
 
 @dataclass(frozen=True)
+class Note:
+    """A sound, and where it comes from."""
+
+    name: str
+    degrees: float = 0.0  # from the front, and negative to the left
+
+
+@dataclass(frozen=True)
+class Steps:
+    """One sound stands for each row of the board, and then one for each symbol in the row that was chosen."""
+
+    notes: tuple[tuple[Note, ...], ...]  # for each step. With one step the board has one row
+    between_s: float = 0.0
+    back: bool = True  # the last sound of the second step leads back to the first
+    fillers: tuple[Note, ...] = ()  # sounds that stand for nothing
+    upright: bool = False  # the rows of the board are drawn as columns
+    in_order: bool = False  # nothing depends on surprise, so the sounds come one after another
+    ring: bool = False  # loudspeakers stand in a ring, where there are enough
+    mirrored: bool = False  # the answer to a sound from the left has the opposite sign
+
+
+@dataclass(frozen=True)
+class Published:
+    """A fixed count, and none of Heedful's own care."""
+
+    sequences: int
+    pooling: Literal["sum", "median"] = "sum"
+
+
+@dataclass(frozen=True)
 class Paradigm:
     name: str
     timing: Timing
-    stimulus: Literal["brightening", "face"] = "brightening"
+    stimulus: Literal["brightening", "face", "sound"] = "brightening"
     board: Board = BOARD
     max_sequences: int = 15
     calibration_sequences: int = 10
     # It opens with Kaufmann's word, and reaches every row and column of letters.
     calibration_text: str = "BRAINPOWERQUICKLY"
     window: Window = field(default_factory=Window)
+    decoder: str = "matched"
+    first_column: bool = True  # for suggestions, beside the board. Otherwise they take its SUGGESTION cells
+    script: Literal["latin", "kana", "answers"] = "latin"
+    steps: Steps | None = None
+    published: Published | None = None
+    least_sure: float = 0.0  # below this probability nothing is chosen, whatever the rule says
+    wording: str = ""  # how the instructions are reworded, since they speak of flashes
+    off: tuple[str, ...] = ()  # sections and settings that make no sense with it
 
     @property
     def grid(self) -> Grid:
         """Without suggestions."""
+        if not self.first_column:
+            return self.offering([DELETE_WORD])
         return self.offering([mark for mark in PUNCTUATION if not any(mark in row for row in self.board)])
 
-    def on_frames(self, frame_s: float) -> "Paradigm":
-        return replace(self, timing=self.timing.on_frames(frame_s))
+    @property
+    def suggestions(self) -> int:
+        return len(self.board) if self.first_column else sum(row.count(SUGGESTION) for row in self.board)
 
-    def offering(self, first_column: Sequence[str]) -> Grid:
-        firsts = [*first_column, *[None] * len(self.board)]
-        return Grid.filled([(first, *row) for first, row in zip(firsts, self.board, strict=False)])
+    def on_frames(self, frame_s: float) -> "Paradigm":
+        return self if self.stimulus == "sound" else replace(self, timing=self.timing.on_frames(frame_s))
+
+    def offering(self, words: Sequence[str]) -> Grid:
+        left = iter(words)
+        rows = [(SUGGESTION, *row) for row in self.board] if self.first_column else self.board
+        return Grid.filled([[next(left, None) if cell == SUGGESTION else cell for cell in row] for row in rows])
 
 
 # The flashes are Käthner's (2014). The gap is ours: with the last epoch it leaves about his 3 s between letters.
-_KAETHNER = Timing(on_s=0.0625, soa_s=0.1875, gap_s=2.0)
-_KAUFMANN = Timing(on_s=0.03125, soa_s=0.15625, gap_s=3.3)  # with the last epoch and the time to read, his 5 s
-PARADIGMS = {
-    paradigm.name: paradigm
-    for paradigm in (
-        Paradigm("faces", _KAETHNER, "face"),
-        Paradigm("matrix", _KAETHNER),
-        Paradigm("predictive", _KAUFMANN),
-    )
-}
-DEFAULT = PARADIGMS["faces"]
-
-
-def paradigm_named(name: str) -> Paradigm:
-    if (paradigm := PARADIGMS.get(name.strip().lower())) is None:
-        raise InputError(f"There is no paradigm called {name!r}. Choose from: {', '.join(PARADIGMS)}.")
-    return paradigm
+DEFAULT = Paradigm("faces", Timing(on_s=0.0625, soa_s=0.1875, gap_s=2.0), "face")

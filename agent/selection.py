@@ -8,6 +8,7 @@ import numpy as np
 
 from agent.events import Decided, Stimulus
 from agent.steps import Select
+from agent.symbols import is_blank
 from policies.order import Group
 from policies.stopping import Progress, Verdict
 from states.arrays import Bools, Floats
@@ -38,6 +39,7 @@ class Outcome:
     marks: tuple[tuple[Bools, Bools], ...]  # for each of them, the symbols marked and those missed by one cell
     interrupted: bool  # the signal stopped
     ruined: bool = False  # it was cut short, since its last EEG was unusable
+    ended_s: float = -math.inf  # one SOA after the last stimulus that was shown
 
     @property
     def probability(self) -> float:
@@ -97,7 +99,7 @@ class Selection:
         self.number = number
         self.request = request
         self._model = model
-        self._next_s = start_s
+        self._next_s = max(start_s, request.not_before_s)
         self._next: Stimulus | None = None
         self._columns, self._beside = _geometry(request.symbols, request.neighbours)
         self._marks: list[tuple[Bools, Bools]] = []
@@ -118,9 +120,13 @@ class Selection:
             assert self.request.order is not None
             group = self.request.order.next(None if self._belief is None else self._belief.given_control)
             self._next = Stimulus(self.number, group, self.request.timing.on_s)
+            if self.request.options:
+                option = self.request.options[self._columns[group[0]]]
+                self._next = replace(self._next, symbols=option.symbols, note=option.note, sign=option.sign)
         return self._next
 
     def shown(self, symbols: Group, onset_s: float) -> None:
+        symbols = symbols[:1] if self.request.options else symbols
         marked = np.zeros(len(self._columns), dtype=bool)
         marked[[self._columns[symbol] for symbol in symbols]] = True
         near = (self._beside @ marked) > marked
@@ -161,8 +167,18 @@ class Selection:
         if verdict is Verdict.CONTINUE and not final:
             return None
         # Whatever the rule says, a symbol needs some EEG behind it.
+        best = belief.given_control.argmax() if request.pooling is None else self._pooled().argmax()
         chosen = verdict is Verdict.SELECT and belief.informative > 0
-        return self.end(request.symbols[belief.given_control.argmax()] if chosen else None, at_s)
+        if chosen and belief.symbols[best] < request.least_sure:
+            return self.end(None, at_s) if final else None
+        return self.end(request.symbols[best] if chosen else None, at_s)
+
+    def _pooled(self) -> Floats:
+        scores = np.array([o.score.value if o.score else 0.0 for o in self._observations])
+        marks = np.array([marked for marked, _ in self._marks[: len(scores)]])
+        pool = np.median if self.request.pooling == "median" else np.sum
+        named = zip(self.request.symbols, marks.T, strict=True)
+        return np.array([pool(scores[own]) if own.any() and not is_blank(name) else -np.inf for name, own in named])
 
     def _is_ruined(self) -> bool:
         last = self._observations[-1]
@@ -174,4 +190,5 @@ class Selection:
 
     def end(self, symbol: str | None, at_s: float, interrupted: bool = False) -> Outcome:
         seen = tuple(self._observations)
-        return Outcome(self.request, symbol, at_s, self._belief, seen, tuple(self._marks[: len(seen)]), interrupted)
+        marks = tuple(self._marks[: len(seen)])
+        return Outcome(self.request, symbol, at_s, self._belief, seen, marks, interrupted, ended_s=self._next_s)

@@ -1,5 +1,6 @@
 """What lasts from one selection to the next. The loop reads it, and programs change it."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +10,8 @@ from agent.writing.writer import Writer
 from policies.adaptation import Lessons
 from policies.care import Care
 from policies.policy import Policy
-from policies.settings import Settings
-from policies.stopping import BestRate, StoppingRule
+from policies.settings import Settings, without
+from policies.stopping import BestRate, FixedCount, StoppingRule
 from states.decoders import Decoder, MatchedFilter
 from states.erp.model import ErpModel
 from states.mind.person import Person
@@ -31,12 +32,17 @@ class Session:
     now_s: float = 0.0  # when the last step ended
     slept: bool = False  # the computer has, and the user has not yet been told
     alarm: str = ""  # why the carer is being called, until they answer
+    obstacle: str = ""  # why no stimulus can be presented, while none can
+    next_s: float = -math.inf  # with steps, the earliest time for the next selection's first stimulus
     previous_model: ErpModel | None = None  # what adaptation can go back to
     policy: Policy | None = None  # a researcher's own
     failures: list[str] = field(default_factory=list)  # of their own code, not yet logged
 
     def __post_init__(self) -> None:
-        self.person = Person(self.montage, **self.settings.states.model_dump())
+        self.settings = without(self.settings, self.paradigm.off)
+        if self.paradigm.published is not None:
+            self.rule = FixedCount(self.paradigm.published.sequences)
+        self.person = Person(self.montage, **self.settings.states.model_dump(), looks=self.paradigm.stimulus != "sound")
         self.care = Care(self.settings)
         self.lessons = Lessons()
         if self.model is not None:

@@ -3,17 +3,27 @@
 A program is a generator. It yields events and views, which take no time, and steps, whose result it is sent.
 """
 
+import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from agent.events import Event
-from agent.paradigm import Timing
+from agent.paradigm import Note, Timing
 from agent.view import View
 from policies.order import Order
 from policies.stopping import StoppingRule
 from states.arrays import Floats
 from states.erp.belief import Expectation
+
+
+@dataclass(frozen=True)
+class Option:
+    """What one sound stands for in a step. It goes by the name of its first symbol."""
+
+    note: Note
+    symbols: tuple[str, ...]
+    sign: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +40,10 @@ class Select:
     expectation: Expectation = field(default_factory=Expectation)
     least: int = 0  # stimuli before a symbol may be chosen
     neighbours: tuple[tuple[str, str], ...] = ()  # pairs of symbols that lie side by side
+    options: tuple[Option, ...] = ()  # in a step, one for each of `symbols`
+    not_before_s: float = -math.inf
+    pooling: Literal["sum", "median"] | None = None  # as published: the scores choose, in place of the belief
+    least_sure: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,12 +59,19 @@ class AwaitSignal:
 
 
 @dataclass(frozen=True)
+class AwaitQuiet:
+    """Wait until the driver reports that all has been said."""
+
+    patience_s: float
+
+
+@dataclass(frozen=True)
 class Work:
     """A long computation. The driver runs it, off the drawing thread if it has one, and delivers the result."""
 
     job: Callable[[], object]
 
 
-Step = Select | Wait | AwaitSignal | Work
+Step = Select | Wait | AwaitSignal | AwaitQuiet | Work
 Result = TypeVar("Result")
 Program = Generator[Step | Event | View, Any, Result]

@@ -1,5 +1,7 @@
 """The names of symbols that are not single characters."""
 
+from collections.abc import Callable
+
 SPACE = "<space>"
 DELETE = "<delete>"
 DELETE_WORD = "<delete-word>"
@@ -20,9 +22,32 @@ PAUSE = "<pause>"
 WAKE = "<wake>"
 CALL = "<call>"
 CANCEL = "<cancel>"
+READ = "<read>"  # to the user, who cannot see the text
+HELP = "<sounds>"  # go through the sounds again
+OTHER_GROUP = "<other-group>"  # back from the second step to the first
+SUGGESTION = "<word>"  # a cell of a board, which a suggested word fills
+SMALL = "小"  # makes the last kana small
 IDLE = "<idle>"  # as a target in a recording: the person was told to choose nothing
 WORD = "word:"
 PHRASE = "phrase:"
+LEGEND = "legend:"
+ANSWER = "answer:"
+SPOKEN = "say:"  # a sound that the voice makes
+_LABELS = {LEAVE: "finish", SIGNS: "123 äöü"}
+
+
+def label(symbol: str, translate: Callable[[str], str] = str) -> str:
+    """
+    >>> label("<delete-word>"), label("<"), label("phrase:Yes.")
+    ('delete word', '<', 'Yes.')
+    """
+    if is_blank(symbol):
+        return "·"
+    if len(symbol) > 2 and symbol[0] == "<":
+        return translate(_LABELS.get(symbol, symbol[1:-1].replace("-", " ")))
+    if symbol.startswith(LEGEND):
+        return translate(symbol.split(":", 2)[2].replace("-", " "))
+    return symbol.removeprefix(PHRASE).removeprefix(ANSWER)
 
 
 def blank(number: int) -> str:
@@ -32,6 +57,11 @@ def blank(number: int) -> str:
 
 def is_blank(symbol: str) -> bool:
     return symbol.startswith("<blank-")
+
+
+def legend(step: int, sound: str) -> str:
+    """A cell that only names a sound."""
+    return f"{LEGEND}{step}:{sound.removeprefix(SPOKEN)}"
 
 
 def upper(text: str) -> str:
@@ -45,6 +75,10 @@ def upper(text: str) -> str:
 
 def symbol_for(character: str) -> str:
     return SPACE if character == " " else upper(character)
+
+
+def answer(word: str) -> str:
+    return ANSWER + word
 
 
 def suggestion(word: str) -> str:

@@ -12,6 +12,7 @@ class View:
     text: str = ""
     grid: Grid | None = None
     marked: str | None = None  # the cued symbol, or the one just chosen
+    outlined: tuple[str, ...] = ()  # the group that has been chosen
     progress: float | None = None
     labels: tuple[tuple[str, str], ...] = ()  # how some of the symbols are to be shown
     word_column: bool = False  # the first column is wider, for suggestions

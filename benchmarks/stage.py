@@ -11,9 +11,12 @@ from pathlib import Path
 import psutil
 
 import heedful
+from agent.presets import PARADIGMS
 from agent.storage.profile import Profile
 from sims.amplifier import MONTAGE, Amplifier
+from sims.studies.routes.day import morning
 from sims.studies.routes.scenarios import GOAL
+from sims.users.kinds import user_for
 from sims.users.recorder import record
 from sims.users.traits import Traits
 
@@ -26,20 +29,24 @@ def own_home():
         yield Profile("bench")
 
 
-def calibrated(profile, traits, montage=MONTAGE):
-    profile.save_model("faces", heedful.calibrate([record("BRAINPOW", traits=traits, seed=1, montage=montage)]))
+def calibrated(profile, traits, montage=MONTAGE, paradigm="faces"):
+    if paradigm == "faces":
+        model = heedful.calibrate([record("BRAINPOW", traits=traits, seed=1, montage=montage)])
+    else:
+        model = morning(traits, 1, paradigm, "matched").model
+    profile.save_model(paradigm, model)
 
 
 @contextlib.contextmanager
-def stage(montage=MONTAGE, screen="1280x720", response=4.0):
+def stage(montage=MONTAGE, screen="1280x720", response=4.0, paradigm="faces", goal=GOAL):
     """The virtual amplifier, the supervisor's process, and the profile."""
     xvfb = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{screen}x24", "-nolisten", "tcp", "-noreset"]
     run = [sys.executable, "-m", "heedful", "run", "--user", "bench", "--start", "--markers", "--fullscreen", "--json"]
     with own_home() as profile, subprocess.Popen(xvfb, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
-        calibrated(profile, traits := Traits(response=response), montage)
-        amplifier = Amplifier(GOAL * 20, traits=traits, montage=montage)
-        with psutil.Popen(run, stdout=subprocess.PIPE) as supervisor:
+        calibrated(profile, traits := Traits(response=response), montage, paradigm)
+        amplifier = Amplifier(goal * 20, traits=traits, kind=user_for(PARADIGMS[paradigm]), montage=montage)
+        with psutil.Popen([*run, "--paradigm", paradigm], stdout=subprocess.PIPE) as supervisor:
             try:
                 assert amplifier.run(90, event("stimulus")), "the session did not start"
                 yield amplifier, supervisor, profile

@@ -17,6 +17,7 @@ from heedful.commands import (
     report,
     run,
     sessions,
+    sounds,
     study,
     text,
     words,
@@ -46,6 +47,7 @@ for command in (
     replay.replay,
     monitor.monitor,
     play.play,
+    sounds.sounds,
     experiment.experiment,
 ):
     app.command()(command)

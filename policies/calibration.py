@@ -69,4 +69,4 @@ def _advice(summary: CalibrationSummary, faults: str) -> str:
     )
     if faults:
         return f"{faults} Part the hair there, add gel and check the lead. {looking}"
-    return f"The signal is clean, but shows no clear answer to the flashes. {looking}"
+    return f"The signal is clean, but shows no clear answer. {looking}"

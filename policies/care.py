@@ -105,7 +105,7 @@ class Care:
             trouble = "Many letters have had to be deleted."
         pressing = bool(trouble)
         if not pressing and lasting < FADED * self._best:
-            trouble = "The answers to the flashes have grown faint."
+            trouble = "The answers have grown faint."
         tired = state.fatigue.value > TIRED and state.fatigue.confidence > TIRED_CONFIDENCE and state.eyes is Eyes.OPEN
         may_rest = rest.offer and now_s - self._break_s >= 60 * rest.apart_minutes * 2 ** min(self._declined, 2)
 

@@ -34,7 +34,7 @@ def plan(
         if expected.no_control > DOUBTFUL or (workload.value > LOADED and workload.confidence > 0.2):
             least = 1
         if undecided:
-            reason = "That letter was unclear, so the flashes will go on for longer."
+            reason = "That letter was unclear, so the next may take longer."
     if settings.adapt_pace and (undecided > 1 or expected.strength < WEAK):
-        pace, reason = SLOWER, "The answers are faint, so the flashes are slower."
+        pace, reason = SLOWER, "The answers are faint, so the pace is slower."
     return Plan(least, most, pace, reason)

@@ -1,6 +1,7 @@
 """Every behaviour that can be switched off or tuned."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -54,6 +55,11 @@ class Carer(_Section):
 class Sound(_Section):
     enabled: bool = True
     device: str = ""
+    headphones: str = ""
+    volume: float = Field(default=0.5, gt=0, le=1)
+    hints: bool = True
+    outputs: Literal["auto", 2, 6] = "auto"
+    delays_ms: dict[str, Annotated[float, Field(ge=-500, le=1000)]] = Field(default_factory=dict)
 
 
 class Amplifier(_Section):
@@ -110,6 +116,18 @@ class Settings(_Section):
     amplifier: Amplifier = Field(default_factory=Amplifier)
     recording: Recording = Field(default_factory=Recording)
     research: Research = Field(default_factory=Research)
+
+
+def without(settings: Settings, names: Sequence[str]) -> Settings:
+    """With these switches off, and every switch of these sections.
+
+    >>> without(Settings(), ["pause", "rest.offer"]).pause.automatic
+    False
+    """
+    content = settings.model_dump()
+    for section, values in content.items():
+        values |= {k: False for k, v in values.items() if v is True and {section, f"{section}.{k}"} & set(names)}
+    return Settings.model_validate(content) if names else settings
 
 
 # A classic speller: rows and columns, one calibration, and nothing carried from one selection to the next.

@@ -4,6 +4,7 @@ python -m sims.amplifier "Hello there." &
 heedful run --user trial --markers --start
 """
 
+import argparse
 import os
 import sys
 import time
@@ -13,10 +14,13 @@ from agent.devices.lsl import load_lsl
 from agent.devices.marker_listener import MarkerListener
 from agent.devices.outlets import eeg_outlet
 from agent.markers import Marker
+from agent.presets import paradigm_named
 from sims.faults import Fault
 from sims.users.brain import STANDARD_CHANNELS
+from sims.users.kinds import user_for
 from sims.users.traits import Traits
 from sims.users.virtual import VirtualUser
+from states.errors import InputError
 from states.signals.channels import Montage
 
 MONTAGE = Montage(STANDARD_CHANNELS, 250.0)
@@ -77,6 +81,12 @@ def serve(
 
 if __name__ == "__main__":
     try:
-        serve(" ".join(sys.argv[1:]) or "Hello")
+        parser = argparse.ArgumentParser(description="A virtual user behind an LSL amplifier.")
+        parser.add_argument("text", nargs="*", default=["Hello"])
+        parser.add_argument("--paradigm", default="faces")
+        given = parser.parse_args()
+        serve(" ".join(given.text), kind=user_for(paradigm_named(given.paradigm)))
+    except InputError as error:
+        sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(0)

@@ -1,6 +1,7 @@
 """A virtual user calibrates and writes a sentence, on the virtual clock or in the real window."""
 
 import time
+import unicodedata
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -14,18 +15,23 @@ from agent.markers import marker_for
 from agent.paradigm import Paradigm
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
+from agent.sounds.kit import Kit, kit_for
 from agent.storage.own_files import default_phrases
+from agent.symbols import ANSWER, MENU, label
 from agent.writing.writer import Writer
 from sims.simulation import simulate
 from sims.studies.typist import selections_for
-from sims.users.intent import is_written
-from sims.users.traits import Doing, Episode
-from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
+from sims.users.intent import is_written, wanted
+from sims.users.kinds import user_for
+from sims.users.traits import Doing, Episode, Traits
+from sims.users.virtual import VirtualUser
+from states.decoders import decoder_named
 from states.errors import InputError
 
 TEXTS = {"en": "Please open the window.", "de": "Bitte öffne das Fenster."}
 MAX_CHARACTERS = 1000
-ALLOWANCE_S = (900.0, 120.0)  # for calibration, and for each character: far more than the virtual user needs
+LISTENER = Traits(response=4.0, eyes_shut=True)  # better than most, so that the demo is over sooner
+ALLOWANCE_S = (1800.0, 180.0)  # for calibration, and for each character: far more than the virtual user needs
 WARNING_S = 5.0  # to read the warning of flashing light
 VISIT_S = 12.0
 LONGEST_VISIT_S = 90.0
@@ -41,33 +47,61 @@ class DemoResult:
     minutes: float
 
 
+def _usual_text(paradigm: Paradigm, language: Language) -> str:
+    if paradigm.script == "answers":
+        first, second = (label(symbol) for symbol in paradigm.grid.symbols[:2] if symbol.startswith(ANSWER))
+        return f"{first} {second} {second} {first}"
+    if paradigm.script == "kana":
+        return "みずをください。"
+    return TEXTS[language] if MENU in paradigm.grid.symbols else {"en": "Water", "de": "Wasser"}[language]
+
+
+def _kit(session: Session, language: Language, listener: Listener) -> Kit | None:
+    try:
+        return kit_for(session.paradigm, session.settings, language)
+    except InputError as error:
+        listener(Acted("warning", f"{error} The demo is silent."), 0.0)
+        return None
+
+
 class Demo:
     def __init__(self, paradigm: Paradigm, text: str | None, seed: int, language: Language = "en") -> None:
-        text = " ".join((TEXTS[language] if text is None else text).split())
+        text = " ".join(unicodedata.normalize("NFC", _usual_text(paradigm, language) if text is None else text).split())
         if not 0 < len(text) <= MAX_CHARACTERS:
             raise InputError(f"The text has {len(text)} characters. Give between 1 and {MAX_CHARACTERS}.")
-        selections_for(text, rehearsal := Writer(language=general(language)))
+        selections_for(text, rehearsal := Writer(language=general(language)), paradigm)
         self.target = rehearsal.text.rstrip()  # with the capitals that Heedful gives it
         self._seed, self._language = seed, language
         writer = Writer(language=general(language), phrases=default_phrases(language))
-        self._session = Session(paradigm, STANDARD_MONTAGE, np.random.default_rng([seed, 1]), writer=writer)
+        self._kind, self._traits = user_for(paradigm), Traits() if paradigm.steps is None else LISTENER
+        rng, decoder = np.random.default_rng([seed, 1]), decoder_named(paradigm.decoder)
+        self._session = Session(paradigm, self._kind.USUAL_MONTAGE, rng, decoder=decoder, writer=writer)
         self._allowed_s = ALLOWANCE_S[0] + ALLOWANCE_S[1] * len(self.target)
 
     def headless(self, listener: Listener) -> DemoResult:
-        session, user, time_s = self._session, VirtualUser(self.target, seed=self._seed), 0.0
+        session, user, time_s = self._session, self._kind(self.target, self._traits, self._seed), 0.0
         for time_s, event in simulate(session, calibrate_and_spell(session), user, self._allowed_s):
             listener(event, time_s)
             if story := self._direct(user, event, time_s):
                 listener(Acted("scene", story), time_s)
-            if isinstance(event, Decided) and is_written(event.text, self.target):
+            if isinstance(event, Decided) and self._is_done(event.text):
                 break
         return DemoResult(self.target, session.text.rstrip(), time_s / 60)
 
+    def _is_done(self, text: str) -> bool:
+        offered = set(self._session.paradigm.grid.symbols)
+        return is_written(text, self.target) if MENU in offered else wanted(text, self.target, offered) is None
+
     def _direct(self, user: VirtualUser, event: Event, time_s: float) -> str:
         """Halfway through, a visitor takes the user's eyes off the screen until a while after the speller pauses."""
-        if isinstance(event, Ready) and not user.episodes and len(event.text) >= len(self.target) // 2:
+        pauses = self._session.settings.pause.automatic
+        if pauses and isinstance(event, Ready) and not user.episodes and len(event.text) >= len(self.target) // 2:
             user.episodes = (Episode(Doing.LOOKING_AWAY, time_s, time_s + LONGEST_VISIT_S),)
-            return "A visitor comes in, and the user looks away."
+            return (
+                "A visitor comes in, and the user looks away."
+                if self._session.paradigm.steps is None
+                else "A visitor comes in, and the user stops attending."
+            )
         if isinstance(event, Paused) and user.doing.away:
             user.episodes = (replace(user.episodes[0], end_s=time_s + VISIT_S),)
             return f"The visitor stays another {VISIT_S:g} seconds. Then the user attends “wake”."
@@ -79,10 +113,13 @@ class Demo:
         from agent.storage.photo import default_face
 
         session, window, direct, target = self._session, Window(time.perf_counter), self._direct, self.target
-        window.dress(self._language, default_face() if session.paradigm.stimulus == "face" else None)
+        window.dress(
+            self._language, default_face() if session.paradigm.stimulus == "face" else None, session.paradigm.wording
+        )
         session.paradigm = session.paradigm.on_frames(window.frames.period_s)
-        start_s = time.perf_counter()
-        user, end_s = VirtualUser(target, seed=self._seed, start_s=start_s), start_s + self._allowed_s
+        kit = None if session.paradigm.steps is None else _kit(session, self._language, listener)
+        start_s, is_done = time.perf_counter(), self._is_done
+        user, end_s = self._kind(target, self._traits, self._seed, start_s=start_s), start_s + self._allowed_s
 
         class Audience:
             def before(self, event: Event) -> None:
@@ -95,7 +132,7 @@ class Demo:
                 nonlocal end_s
                 if (marker := marker_for(event)) is not None:
                     user.see(marker, time_s)
-                if is_written(session.text, target) or (isinstance(event, Calibrated) and not event.worked):
+                if is_done(session.text) or (isinstance(event, Calibrated) and not event.worked):
                     end_s = min(end_s, time_s + LINGER_S)
                 listener(event, time_s - start_s)
                 if story := direct(user, event, time_s):
@@ -104,7 +141,7 @@ class Demo:
                 elif isinstance(event, Ready) and not user.doing.away:
                     live.display.notice = ""
 
-        live, waiting = Live(session, user, window, Audience(), language=self._language), True
+        live, waiting = Live(session, user, window, Audience(), language=self._language, kit=kit, heard=False), True
         live.display.notice = f"A virtual user will calibrate, and then write this:\n{target}\n\n{FLASH_WARNING}"
         with closing(window), closing(live):
             while live.now_s < end_s and live.frame():

@@ -12,7 +12,7 @@ from agent.language.sources import general
 from agent.loop import Loop
 from agent.paradigm import DEFAULT, Timing
 from agent.programs.heeding import advise, take_note
-from agent.programs.learning import adapt, choose
+from agent.programs.selecting.learning import adapt, choose
 from agent.recordings.recording import RecordedSelection, Recording
 from agent.selection import Outcome
 from agent.session import Session

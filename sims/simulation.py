@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from agent.events import Event
+from agent.events import Event, Said
 from agent.loop import Loop
 from agent.markers import marker_for
+from agent.programs.selecting.telling import usual_seconds
 from agent.session import Session
 from agent.steps import Program
 from sims.users.virtual import VirtualUser
@@ -16,7 +17,7 @@ def simulate(
     session: Session, program: Program[None], user: VirtualUser, until_s: float
 ) -> Iterator[tuple[float, Event]]:
     """Each event with its time, until the program ends or the time is up."""
-    now_s, loop = session.now_s, Loop(session)
+    now_s, quiet_s, loop = session.now_s, 0.0, Loop(session)
     loop.run(program, now_s)
     while now_s < until_s:
         loop.feed(*user.read(now_s))
@@ -27,9 +28,13 @@ def simulate(
         for event in output.events:
             if (marker := marker_for(event)) is not None:
                 user.see(marker, now_s)
+            if isinstance(event, Said):
+                quiet_s = max(quiet_s, now_s) + usual_seconds(event.parts)
             yield now_s, event
         if output.work is not None:
             loop.deliver(output.work, output.work.job(), now_s)
+        elif loop.awaits_quiet and now_s >= quiet_s:
+            loop.quiet(now_s)
         elif loop.running:
             now_s = min(loop.due_s, now_s + LONGEST_STEP_S)
         else:

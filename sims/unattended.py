@@ -67,7 +67,7 @@ def unattended(
     profile: Profile, user: VirtualUser, seconds: float = math.inf, seed: int = 0, options: Options | None = None
 ) -> Iterator[Unattended]:
     """Presses the button, and yields after every frame. It makes no sound."""
-    belongings, events = Belongings(profile, options or Options()), list[Event]()
+    belongings, events = Belongings(profile, options or Options(), heard=False), list[Event]()
     opening, model = belongings.opening(user.montage, FRAME_S, lambda _: None)
     silent = {
         name: getattr(opening.settings, name).model_copy(update={"enabled": False}) for name in ("sound", "speech")
@@ -91,7 +91,7 @@ def unattended(
     with (
         closing(Keeper(profile, session, lambda _: None)) as keeper,
         closing(Recorder(profile.folder / "sessions", opening, session)) as recorder,
-        closing(Live(session, user, NoScreen(), Listener(), recorder=recorder, worker=AtOnce())) as live,
+        closing(Live(session, user, NoScreen(), Listener(), recorder=recorder, worker=AtOnce(), heard=False)) as live,
     ):
         live.press()
         now = Unattended(live, session, keeper, recorder, events)

@@ -1,4 +1,3 @@
-import contextlib
 import os
 import shutil
 import subprocess
@@ -15,12 +14,14 @@ from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
 from agent.writing.page import Page
 from sims.monitoring import baseline_of
+from sims.studies.routes.day import morning
 from sims.unattended import unattended
 from sims.users.recorder import record
-from sims.users.traits import Doing
+from sims.users.traits import Doing, Traits
 from sims.users.virtual import STANDARD_MONTAGE
 from states.mind.person import Person
-from tests.parts import HEARD_HZ, SESSION_CONFIG, missing, need, until
+from tests import hearing
+from tests.parts import SESSION_CONFIG, missing, need
 from tests.sessions import User
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -88,34 +89,11 @@ def xdotool(display):
 def sound_server(monkeypatch):
     """Starts a real one each time that it is called, and gives what comes out of its loudspeaker."""
     need("pulseaudio", "parec")
-    modules = ["-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=n"]
-    listen = ["parec", "-d", "n.monitor", "--format=float32le", "--latency-msec=50"]
-
-    @contextlib.contextmanager
-    def serve(channels=1, rate_hz=HEARD_HZ):
-        shutil.rmtree(Path(folder, "pulse"), ignore_errors=True)
-        with subprocess.Popen(
-            ["pulseaudio", "-n", "--exit-idle-time=-1", *modules], stderr=subprocess.DEVNULL
-        ) as server:
-            try:
-                until(Path(folder, "pulse/native").exists)
-                with subprocess.Popen(
-                    [*listen, f"--channels={channels}", f"--rate={rate_hz}"],
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                ) as recorder:
-                    try:
-                        yield recorder.stdout
-                    finally:
-                        recorder.kill()
-            finally:
-                server.kill()
-
     with tempfile.TemporaryDirectory() as folder:  # short, since a socket's path has a limit
         for name in ("XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"):
             monkeypatch.setenv(name, folder)
         monkeypatch.delenv("PULSE_SERVER", raising=False)
-        yield serve
+        yield hearing.sound_server
 
 
 @pytest.fixture
@@ -156,6 +134,12 @@ def model(calibration):
 def run():
     """The same simulated person as in `calibration`, later on."""
     return record("YES_NO", 15, seed=1, sitting=2)
+
+
+@pytest.fixture(scope="session")
+def listening_model():
+    """Of a listener with a very clear response, for `animals` and its kin."""
+    return morning(Traits(response=9.0), 1, "animals", "matched").model
 
 
 @pytest.fixture(scope="session")

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.paradigm import BOARD, DEFAULT
+from agent.paradigm import DEFAULT
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from policies.settings import Settings
 from policies.stopping import BestRate
 from sims.simulation import simulate
 from sims.studies.routes.scenarios import GOAL
+from sims.users.listener import Listener
 from sims.users.traits import Episode, Traits
 from sims.users.virtual import VirtualUser
+from states.decoders import decoder_named
 
 
 class User(VirtualUser):
@@ -30,6 +32,10 @@ class User(VirtualUser):
         super().see(marker, time_s)
         if self._wants:
             self._wants(self.intent, marker, time_s)
+
+
+class Hearer(User, Listener):
+    """The same, by ear."""
 
 
 @dataclass
@@ -56,13 +62,23 @@ def live_through(
     settings=None,
     new_day=False,
     writer=None,
-    board=BOARD,
+    board=None,
+    paradigm=DEFAULT,
     **sections,
 ):
     """Without a `writer` there is no language help, so that each character is one selection."""
     settings = settings or Settings.model_validate({name.rstrip("_"): values for name, values in sections.items()})
-    rng, paradigm = np.random.default_rng(0), replace(DEFAULT, board=board)
-    session = Session(paradigm, user.montage, rng, model, rule or BestRate(), settings, new_day=new_day)
+    rng, paradigm = np.random.default_rng(0), replace(paradigm, board=board or paradigm.board)
+    session = Session(
+        paradigm,
+        user.montage,
+        rng,
+        model,
+        rule or BestRate(),
+        settings,
+        decoder_named(paradigm.decoder),
+        new_day=new_day,
+    )
     session.writer = writer or session.writer
     if baseline is not None:
         session.person.rhythms.use(baseline)

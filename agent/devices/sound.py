@@ -2,16 +2,21 @@
 
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from agent.calls import SOUND_LOST
-from agent.devices.mixer import RATE_HZ, Mixer, Playing, ramped
+from agent.devices.sound_cards import output_named, real_outputs
+from agent.sounds.mixer import RATE_HZ, Mixer, Playing, ramped
+from agent.sounds.output_clock import OutputClock
 from states.arrays import Floats
 
-BLOCK = 2400
+BLOCK = 1024
+BUFFER_S = 0.15  # Python may be busy for this long without a dropout
+RELIST_S = 10.0
 STALL_S = 4.0  # a sound server that has been idle can take two seconds to ask for more
 RETRY_S = 2.0
 NO_PORTAUDIO = "There is no sound, so the alarm is silent. Install PortAudio (libportaudio2)."
@@ -29,14 +34,38 @@ ALARM = notes((988.0, 740.0, 988.0, 740.0), 0.25, 0.7, 0.7)
 DOORBELL = notes((659.0, 523.0), 0.5, 0.5, 14.0)
 
 
+class _Devices:
+    """PortAudio lists the devices only once, and asking again ends every stream. So it waits until none is open."""
+
+    def __init__(self) -> None:
+        self.lock, self.open, self.wanted, self._asked_s = threading.Lock(), 0, False, 0.0
+
+    def relist(self, sounddevice: Any) -> None:
+        with self.lock:
+            if self.open and time.monotonic() - self._asked_s > RELIST_S:
+                self.wanted, self._asked_s = True, time.monotonic()
+            elif not self.open:
+                self.wanted = False
+                for step in (sounddevice._terminate, sounddevice._initialize):  # it has no public way
+                    with suppress(sounddevice.PortAudioError):
+                        step()
+
+
+_DEVICES = _Devices()
+
+
 class Sound:
     """One stream that never stops, since only a running stream shows that the loudspeaker has gone.
 
     A thread opens it, and opens it again by name. Meanwhile any other output stands in, and `trouble` says so.
     """
 
-    def __init__(self, device: str = "") -> None:
-        self.name = device
+    def __init__(
+        self, device: str = "", clock: Callable[[], float] | None = None, outputs: Literal["auto", 2, 6] = 2
+    ) -> None:
+        """With a `clock` it keeps time, for stimuli. `auto` uses six outputs where there are six."""
+        self.name, self._now, self._wanted = device, clock, outputs
+        self.clock, self.outputs, self.dropouts, self._nominal_s = OutputClock(), 2, 0, BUFFER_S
         self._problem, self._has_worked = "", False
         self._mixer = Mixer()
         self._ringing: Playing | None = None
@@ -55,10 +84,22 @@ class Sound:
         """It is known by now whether there is sound."""
         return self._tried.is_set()
 
+    @property
+    def handed_until_s(self) -> float:
+        """When the device would fall silent, if it asked for no more."""
+        return self.clock.time_of(self._mixer.position)
+
     def play(self, samples: Floats) -> Playing:
         """Without a device it is dropped, since it would make no sense later."""
         self._last = Playing(samples, over=bool(self._problem))
         return self._last if self._last.over else self._mixer.add(self._last)
+
+    def place(self, samples: Floats, at_s: float) -> float:
+        """Returns when it will sound: at `at_s` to the sample, unless that is too soon."""
+        zero_s = self.clock.time_of(0)
+        start = max(round((at_s - zero_s) * RATE_HZ), self._mixer.position + BLOCK) if np.isfinite(zero_s) else None
+        self._last = self._mixer.add(Playing(samples, start))
+        return at_s if start is None else zero_s + start / RATE_HZ
 
     def chime(self) -> None:
         if self._ringing is None:
@@ -90,50 +131,60 @@ class Sound:
             self._fail(NO_PORTAUDIO)
             return
         while not self._closing.is_set():
+            made_way = False
             with suppress(sounddevice.PortAudioError, ValueError):
-                self._play_on(sounddevice)
-            if self._closing.is_set():
-                return
-            self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
-            if not self._closing.wait(RETRY_S):
-                # PortAudio lists the devices only once, and sounddevice has no public way to ask again.
-                with suppress(sounddevice.PortAudioError):
-                    sounddevice._terminate()
-                with suppress(sounddevice.PortAudioError):
-                    sounddevice._initialize()
+                made_way = self._play_on(sounddevice)
+            if not (made_way or self._closing.is_set()):
+                self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
+            if not self._closing.wait(0 if made_way else RETRY_S):
+                _DEVICES.relist(sounddevice)
 
-    def _play_on(self, sounddevice: Any) -> None:
-        """Returns when the device stalls, or when a stand-in has been idle for a while."""
-        self.name = self.name or sounddevice.query_devices(kind="output")["name"]
-        outputs = [d for d in sounddevice.query_devices() if d["max_output_channels"]]
-        named = [d for d in outputs if d["name"] == self.name] or [
-            d for d in outputs if self.name.lower() in d["name"].lower()
-        ]
-        if not named and self._ringing is None:
-            return
-        if not named:
-            self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
-        device = named[0]["index"] if named else None
-        channels = min(2, sounddevice.query_devices(device, "output")["max_output_channels"])
-        stream = sounddevice.OutputStream(RATE_HZ, BLOCK, device, channels, "float32", "high", callback=self._fill)
+    def _play_on(self, sounddevice: Any) -> bool:
+        """Until the device stalls, or a stand-in is no longer needed. Returns True if it only made way for a search."""
+        with _DEVICES.lock:
+            self.name = self.name or sounddevice.query_devices(kind="output")["name"]
+            if (named := output_named(sounddevice, self.name)) is None:
+                self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
+                if self._ringing is None:
+                    return False
+            device = named or sounddevice.query_devices(kind="output")
+            six = self._wanted == 6 or (self._wanted == "auto" and real_outputs(device) >= 6)
+            self.outputs = min(6 if six else 2, device["max_output_channels"])
+            stream = sounddevice.OutputStream(
+                RATE_HZ, BLOCK, device["index"], self.outputs, "float32", BUFFER_S, callback=self._fill
+            )
+            self._nominal_s, _DEVICES.open = stream.latency, _DEVICES.open + 1
         try:
+            self.clock.restart()
             stream.start()
             while not self._closing.is_set() and (named or self._ringing is not None):
                 self._heard.clear()
                 if not self._heard.wait(STALL_S):
                     self._fail(SOUND_LOST if self._has_worked else NO_DEVICE)
-                    return
+                    return False
                 if named:
                     self._problem, self._has_worked = "", True
                 self._tried.set()
+                if _DEVICES.wanted and self._ringing is None and self._now is None:
+                    return True
                 self._closing.wait(0.5)
+            return False
         finally:
             stream.close()
+            with _DEVICES.lock:
+                _DEVICES.open -= 1
 
     def _fail(self, problem: str) -> None:
         self._problem = problem
         self._tried.set()
 
-    def _fill(self, out: Floats, frames: int, _time: object, _status: object) -> None:
+    def _fill(self, out: Floats, frames: int, times: Any, status: Any) -> None:
+        if self._now is not None:
+            if status.output_underflow:
+                self.dropouts += self.clock.steady
+                self.clock.restart()
+            self.clock.note(
+                self._mixer.position, self._now(), times.outputBufferDacTime - times.currentTime, self._nominal_s
+            )
         self._heard.set()
         self._mixer.fill(out)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from agent.writing.kana import has_kana
 from policies.settings import Speech
 from states.errors import InputError
 
@@ -27,7 +28,7 @@ def voice_command(
     """A command that speaks its standard input, aloud or `to` a WAV file."""
     if platform == "win32" and shutil.which("powershell"):
         named = "$s.SelectVoice('{}')".format("".join(c for c in speech.voice if c.isalnum() or c in " -"))
-        culture = {"en": "en-US", "de": "de-DE"}[language]
+        culture = {"en": "en-US", "de": "de-DE", "ja": "ja-JP"}[language]
         choice = named if speech.voice else f"$s.SelectVoiceByHints(0, 0, 0, [cultureinfo]'{culture}')"
         output = "" if to is None else "$s.SetOutputToWaveFile('{}'); ".format(str(to).replace("'", "''"))
         script = _WINDOWS.format(
@@ -35,7 +36,7 @@ def voice_command(
         )
         return ["powershell", "-NoProfile", "-NonInteractive", "-Command", script]
     if platform == "darwin" and shutil.which("say"):
-        voice = speech.voice or {"en": "Samantha", "de": "Anna"}[language]
+        voice = speech.voice or {"en": "Samantha", "de": "Anna", "ja": "Kyoko"}[language]
         file = [] if to is None else ["-o", str(to), "--data-format=LEI16@22050"]
         return ["say", "-v", voice, "-r", str(speech.words_per_minute), *file, "-f", "-"]
     if espeak := shutil.which("espeak-ng") or shutil.which("espeak"):
@@ -45,12 +46,18 @@ def voice_command(
 
 
 def speak_to(path: Path, text: str, language: str, speech: Speech) -> None:
-    if (command := voice_command(language, speech, to=path)) is None:
+    if (command := _command_for(text, language, speech, path)) is None:
         raise InputError(NO_VOICE)
     try:
         subprocess.run(command, input=_spoken(text), capture_output=True, timeout=PATIENCE_S, check=True)
     except (OSError, subprocess.SubprocessError) as error:
         raise InputError(VOICE_FAILS) from error
+
+
+def _command_for(text: str, language: str, speech: Speech, to: Path | None = None) -> list[str] | None:
+    if has_kana(text):
+        return voice_command("ja", speech.model_copy(update={"voice": ""}), to=to)
+    return voice_command(language, speech, to=to)
 
 
 def _spoken(text: str) -> bytes:
@@ -61,16 +68,16 @@ class Voice:
     """Sentences wait their turn on a thread."""
 
     def __init__(self, language: str, speech: Speech, on_failure: Callable[[str], None]) -> None:
-        self._command, self._on_failure = voice_command(language, speech), on_failure
+        self._language, self._speech, self._on_failure = language, speech, on_failure
         self._worker = ThreadPoolExecutor(1, "voice")
         self._speaking: subprocess.Popen[bytes] | None = None
         self._closing = False
-        if self._command is None:
+        if voice_command(language, speech) is None:
             on_failure(NO_VOICE)
 
     def say(self, text: str) -> None:
-        if self._command is not None:
-            self._worker.submit(self._say, self._command, text)
+        if (command := _command_for(text, self._language, self._speech)) is not None:
+            self._worker.submit(self._say, command, text)
 
     def finish(self) -> None:
         """Wait until all has been said."""

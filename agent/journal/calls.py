@@ -11,14 +11,14 @@ from agent.session import Session
 from agent.steps import Work
 from states.arrays import Floats
 
-Kind = Literal["start", "stop", "step", "deliver", "shown", "alarm", "slept"]
+Kind = Literal["start", "stop", "step", "deliver", "shown", "alarm", "slept", "quiet", "obstacle"]
 
 
 class Call(NamedTuple):
     kind: Kind
     time_s: float
     samples: int = 0  # that a step is fed
-    text: str = ""  # of an alarm
+    text: str = ""  # of an alarm or an obstacle
 
 
 class Conductor:
@@ -51,6 +51,11 @@ class Conductor:
                 self.loop.shown(self._stimulus, call.time_s)
             case "alarm":
                 self.session.alarm = call.text
+            case "quiet":
+                self.loop.quiet(call.time_s)
+            case "obstacle":
+                self.session.obstacle = call.text
+                self.loop.interrupt(call.time_s)
             case "slept":
                 self.session.slept = self.loop.running
                 self.loop.interrupt(call.time_s)

@@ -4,7 +4,20 @@ import math
 
 from pydantic import BaseModel, ConfigDict
 
-from agent.events import Called, Cue, Decided, Event, Paused, Ready, Resumed, Shared, Staged, Stimulus, explanation
+from agent.events import (
+    Called,
+    Cue,
+    Decided,
+    Event,
+    Paused,
+    Ready,
+    Resumed,
+    Shared,
+    Staged,
+    Stepped,
+    Stimulus,
+    explanation,
+)
 from agent.language.tokens import shared_length
 from agent.session import Session
 from states.mind.estimates import Eyes
@@ -38,8 +51,13 @@ class Entry(BaseModel):
 
 def entry_for(event: Event, before: str, after: str, delay_s: float) -> Entry | None:
     match event:
-        case Stimulus(selection, symbols, duration_s):
-            return Entry(event="stimulus", symbols=symbols, selection=selection, duration=round(duration_s, 5))
+        case Stimulus(selection, symbols, duration_s, note):
+            name = "" if note is None else note.name
+            return Entry(
+                event="stimulus", symbols=symbols, selection=selection, duration=round(duration_s, 5), name=name
+            )
+        case Stepped(symbols):
+            return Entry(event="step", symbols=symbols)
         case Cue(symbol):
             return Entry(event="cue", symbol=symbol)
         case Ready():

@@ -61,20 +61,17 @@ class Opening:
         """This runs any code of a researcher's that it names."""
         settings, rng = self.settings, np.random.default_rng(self.seed)
         writer = Writer(self.page, general(self.language), self.taught, self.phrases, settings.writing.learn)
-        session = Session(
-            self.paradigm,
-            self.montage,
-            rng,
-            model,
-            settings=settings,
-            decoder=decoder_named(self.decoder),
-            writer=writer,
+        failures, decoder = list[str](), decoder_named(self.decoder)
+        rule, policy = (
+            Recipe.read(self.stopping).rule(failures.append),
+            Recipe.read(self.policy).policy(failures.append),
         )
-        session.rule = Recipe.read(self.stopping).rule(session.failures.append)
-        session.policy = Recipe.read(self.policy).policy(session.failures.append)
+        session = Session(
+            self.paradigm, self.montage, rng, model, rule, settings, decoder, writer, policy=policy, failures=failures
+        )
         if self.remembered is not None:
             self.remembered.restore(session.person, self.started_at)
-            session.new_day = settings.model.daily_check and self.remembered.is_stale(self.started_at)
+            session.new_day = session.settings.model.daily_check and self.remembered.is_stale(self.started_at)
         return session
 
     def save(self, folder: Path, model: ErpModel | None) -> None:

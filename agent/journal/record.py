@@ -101,20 +101,20 @@ class Record:
 
     def flashes(self) -> list[Flashes]:
         result: list[Flashes] = []
-        cue, open_ = None, False
+        cue, first = None, 0  # with steps, several have one cue or lead to one decision
         for time_s, entry in self.entries:
-            if entry.event == "cue":
-                cue = entry.symbol
+            if entry.event in ("cue", "ready", "pause"):
+                cue, first = entry.symbol if entry.event == "cue" else None, len(result)
             elif entry.event == "stimulus":
-                if not open_ or result[-1].number != entry.selection:
+                if first == len(result) or result[-1].number != entry.selection:
                     result.append(Flashes(entry.selection or 0, [], cue, cued=cue is not None))
-                    cue, open_ = None, True
                 result[-1].stimuli.append((time_s, entry))
-            elif entry.event in ("selection", "nothing") and open_:
-                target = result[-1].target if result[-1].cued else entry.symbol
-                result[-1], open_ = replace(result[-1], target=target, decision=(time_s, entry)), False
-            elif entry.event == "ready":
-                cue = None
+            elif entry.event in ("selection", "nothing") and first < len(result):
+                result[-1] = replace(result[-1], decision=(time_s, entry), target=cue or entry.symbol)
+                for i in range(first, len(result) - 1):
+                    if any(len(e.symbols) > 1 and result[-1].target in e.symbols for _, e in result[i].stimuli):
+                        result[i] = replace(result[i], target=result[-1].target)
+                cue, first = None, len(result)
         return result
 
     def _read(self, streams: Container[int]) -> Iterator[list[tuple[Any, Any]]]:

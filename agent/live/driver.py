@@ -15,13 +15,14 @@ from agent.events import Acted, Called, Decided, Event, Paused
 from agent.journal.calls import Call, Conductor
 from agent.journal.recorder import Recorder
 from agent.live.display import Display
-from agent.live.outputs import Outputs
+from agent.live.outputs import ByEar, Outputs
 from agent.loop import Output
 from agent.programs.copying import Task
 from agent.screens.frames import Frames
 from agent.screens.scene import Scene
 from agent.screens.window import Action
 from agent.session import Session
+from agent.sounds.kit import Kit
 from agent.view import View
 from states.arrays import Floats
 
@@ -82,17 +83,21 @@ class Live:
         paused: Paused | None = None,
         task: Task | None = None,
         worker: Executor | None = None,
+        kit: Kit | None = None,
+        heard: bool = True,  # by a person, who cannot do without the sounds
     ) -> None:
         self._session, self._source, self._window, self._listener = session, source, window, listener
         self._conductor, self._recorder = Conductor(session, paused, task), recorder
         self._loop, self.display = self._conductor.loop, Display(session, listener.warn)
-        self.outputs = Outputs(session.settings, language, window.copy)
+        by_ear = ByEar(session.paradigm, kit, window.frames.clock, heard) if session.paradigm.steps else None
+        self.outputs = Outputs(session.settings, language, window.copy, by_ear)
         self._limits = threadpool_limits(1)  # a fit must leave the drawing a core
         self._worker = worker or ThreadPoolExecutor(1, "fit")
         self._jobs: deque[tuple[float, Future[object]]] = deque()
         self._events: list[Event] = []  # those that do not come from the loop
         self._chunks: list[tuple[Floats, Floats]] = []  # that the loop has not been fed
         self._lit: tuple[str, ...] = ()
+        self._said = True  # nothing that the loop has to say is still waiting for a step
         self._lit_until_s = self._closing_until_s = self._step_s = -math.inf
         self.now_s = self.heard_s = window.frames.next_s
         self.warnings: Sequence[str] = ()  # for the carer, besides those of the outputs
@@ -148,7 +153,7 @@ class Live:
             return False
         frames = self._window.frames
         # What falls due within half a frame of the coming flip belongs to it.
-        horizon_s = frames.next_s + frames.period_s / 2
+        horizon_s = self._listen(frames.next_s + frames.period_s / 2)
         output, made_s = self._advance(horizon_s), frames.clock()
         news = [self.outputs.news.popleft() for _ in range(len(self.outputs.news))]
         events, self._events = [*self._events, *output.events, *news], []
@@ -158,24 +163,26 @@ class Live:
             self.display.hear(event, self.now_s)
         self.outputs.ring(self._session.alarm, self.now_s)
 
-        if output.stimulus is not None:
+        onset_s = None
+        if output.stimulus is not None and (ear := self.outputs.ear) is not None:
+            onset_s = ear.present(output.stimulus, self._loop.due_s, self.now_s, self._loop.view.dim)
+        elif output.stimulus is not None:
             self._lit = output.stimulus.symbols
         elif horizon_s >= self._lit_until_s:
             self._lit = ()
         late, self.now_s = frames.late, self._window.show(self._scene(), self._lit)
         if output.work is not None:
             self._jobs.append((self.now_s, self._worker.submit(_gently, output.work.job)))
+        timed = [(event, self.now_s) for event in events]
         if output.stimulus is not None:
             self._lit_until_s = self.now_s + output.stimulus.duration_s
-            self._obey(Call("shown", self.now_s))
-            events.append(output.stimulus)
-        for event in events:
-            self._listener.after(event, self.now_s)
+            timed.append((output.stimulus, self.now_s if onset_s is None else onset_s))
+            self._obey(Call("shown", timed[-1][1]))
+        for event, time_s in timed:
+            self._listener.after(event, time_s)
         if self._recorder is not None:
-            for event in events:
-                self._recorder.event(
-                    event, self.now_s, made_s - event.decided_at_s if isinstance(event, Decided) else 0.0
-                )
+            for event, time_s in timed:
+                self._recorder.event(event, time_s, made_s - event.decided_at_s if isinstance(event, Decided) else 0.0)
             self._recorder.frame(self.now_s, frames.late > late)
         return True
 
@@ -188,6 +195,19 @@ class Live:
         self.outputs.close()
         self._limits.restore_original_limits()
 
+    def _listen(self, horizon_s: float) -> float:
+        """Tell the loop how things stand with the sound. A sound has to be known ahead, so the horizon moves out."""
+        if (ear := self.outputs.ear) is None:
+            return horizon_s
+        if (obstacle := ear.obstacle(self.now_s)) != self._session.obstacle:
+            self._obey(Call("obstacle", self.now_s, text=obstacle))
+        if not self.running:
+            ear.hush()
+        horizon_s += ear.lead_s
+        if ear.tend() and self._loop.awaits_quiet and self._said:
+            self._obey(Call("quiet", horizon_s))
+        return horizon_s
+
     def _advance(self, horizon_s: float) -> Output:
         self._gather()
         while self._jobs and self._jobs[0][1].done():
@@ -195,7 +215,7 @@ class Live:
         whole = bool(self._chunks) and self._chunks[-1][0][-1] >= self._loop.awaited_s
         if not whole and horizon_s < min(self._loop.due_s, self._step_s):
             return Output([], None, None)
-        self._step_s, chunk = horizon_s + STEP_S, self._taken()
+        self._step_s, chunk, self._said = horizon_s + STEP_S, self._taken(), True
         if self._recorder is not None:
             self._recorder.call(Call("step", horizon_s, len(chunk[0])), chunk)
         self.display.feed(*chunk, self.now_s)
@@ -218,7 +238,7 @@ class Live:
             self._recorder.call(call)
         self._conductor.obey(call, result)
         if call.kind != "shown":
-            self._step_s = -math.inf
+            self._step_s, self._said = -math.inf, False
 
     def _heed(self, action: Action) -> bool:
         if action is Action.PRESS:

@@ -20,6 +20,6 @@ class Options:
     wait: bool = False
     stopping: str = "default"
     policy: str = "default"
-    decoder: str = "matched"
+    decoder: str | None = None
     channels: tuple[str, ...] = ()
     microvolts: float | None = None

@@ -4,40 +4,79 @@ import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 from agent.calls import GENTLE
 from agent.devices.commands import run_command
 from agent.devices.sound import ALARM, DOORBELL, Sound
 from agent.devices.voice import Voice
-from agent.events import Acted, Called, Event, Resumed, Shared, Way
+from agent.events import Acted, Called, Event, Resumed, Said, Shared, Way
+from agent.live.ear import SHARED, Ear
+from agent.paradigm import Paradigm
 from agent.screens.translation import translated
+from agent.sounds.kit import Kit
+from agent.sounds.loudness import CEILING
 from policies.settings import Settings
 
 REPEAT_S = 300.0  # the carer's command runs again while nobody answers
+NEAR_ALARM = ALARM * (CEILING / ALARM.max())  # where it may be in the user's ears
 SOUND_OFF = "Sound is off in the settings, so the alarm is silent."
+
+
+@dataclass(frozen=True)
+class ByEar:
+    paradigm: Paradigm
+    kit: Kit | None
+    clock: Callable[[], float]
+    needed: bool  # a person is listening, so nothing may go on unheard
 
 
 class Outputs:
     """Nothing here waits. `troubles` are lasting ones, by device, and `news` tells how each hand-over went."""
 
-    def __init__(self, settings: Settings, language: str, copy: Callable[[str], bool]) -> None:
+    def __init__(
+        self, settings: Settings, language: str, copy: Callable[[str], bool], by_ear: ByEar | None = None
+    ) -> None:
         self._settings, self._language, self._copy = settings, language, copy
         self._troubles = {} if settings.sound.enabled else {"sound": SOUND_OFF}
         self.news: deque[Acted] = deque()
-        self.sound = Sound(settings.sound.device) if settings.sound.enabled else None
+        self.sound: Sound | None = None
+        self._headphones: Sound | None = None
+        self.ear: Ear | None = None
+        if settings.sound.enabled:
+            self._open(by_ear)
+        if by_ear is not None:
+            self.ear = Ear(
+                self._headphones or self.sound, by_ear.kit, by_ear.paradigm, settings, language, by_ear.needed
+            )
         self._voice = Voice(language, settings.speech, self._trouble_with("voice")) if settings.speech.enabled else None
         self._commands = ThreadPoolExecutor(4, "command")  # several, so that a slow mail does not hold up a call
         self._repeat_s = math.inf
 
+    def _open(self, by_ear: ByEar | None) -> None:
+        """A carer cannot hear an alarm in the user's headphones, so those may have a stream of their own."""
+        wanted = self._settings.sound
+        if by_ear is not None:
+            outputs = wanted.outputs if by_ear.paradigm.steps and by_ear.paradigm.steps.ring else 2
+            self.sound = Sound(wanted.headphones or wanted.device, by_ear.clock, outputs)
+            self._troubles |= {"alarm": SHARED} if by_ear.needed and not wanted.headphones else {}
+        if by_ear is None or wanted.headphones:
+            self._headphones, self.sound = self.sound, Sound(wanted.device)
+
     @property
     def troubles(self) -> dict[str, str]:
         every = {"sound": "" if self.sound is None else self.sound.trouble} | self._troubles
+        every |= {"voice": self.ear.trouble} if self.ear is not None and self.ear.trouble else {}
         return {device: trouble for device, trouble in every.items() if trouble}
 
     def tell(self, event: Event) -> None:
         match event:
+            case Said(parts) if self.ear is not None:
+                self.ear.say(parts)
+            case Shared(Way.SPEECH) if self.ear is not None and self._headphones is None:
+                pass  # it is said to the user as well, and that comes out of the same loudspeaker
             case Resumed(chime=True) if self.sound is not None:
-                self.sound.chime()
+                (self._headphones or self.sound).chime()
             case Called():
                 self._repeat_s = -math.inf
             case Shared(Way.SPEECH, sentence) if self._voice is not None:
@@ -50,13 +89,14 @@ class Outputs:
 
     def ring(self, alarm: str, now_s: float) -> None:
         if self.sound is not None:
-            self.sound.ring(None if not alarm else DOORBELL if alarm in GENTLE else ALARM)
+            loud = ALARM if self.ear is None or self._headphones is not None else NEAR_ALARM
+            self.sound.ring(None if not alarm else DOORBELL if alarm in GENTLE else loud)
         if alarm and now_s >= self._repeat_s and self._settings.carer.command:
             self._repeat_s = now_s + REPEAT_S
             self._commands.submit(self._page, alarm)
 
     def close(self, wait: bool = True) -> None:
-        for device in (self.sound, self._voice):
+        for device in (self.ear, self.sound, self._headphones, self._voice):
             if device is not None:
                 device.close()
         self._commands.shutdown(wait)

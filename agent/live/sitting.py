@@ -74,7 +74,7 @@ class Sitting:
         for note in profile.notes:
             self._warn(note)
         line.say(f"Listening to {eeg.name!r}: {' '.join(eeg.montage.channels)} at {eeg.montage.rate_hz:g} Hz.")
-        if not window.frames.locked:
+        if not window.frames.locked and belongings.kit is None:
             self._warn("The screen does not report its frames, so flashes are timed by the clock.")
 
         keeper = stack.enter_context(closing(Keeper(profile, session, self._warn)))
@@ -91,6 +91,7 @@ class Sitting:
             language=opening.language,
             recorder=recorder,
             paused=opening.paused,
+            kit=belongings.kit,
         )
         stack.enter_context(closing(live))
         stack.callback(eeg.close)  # first, so that what it has drained is recorded
@@ -153,7 +154,7 @@ class Sitting:
             self._window = self._stack.enter_context(closing(Window(clock, fullscreen, self._line.pulse)))
         if belongings is not None:
             face = belongings.files.face if belongings.paradigm.stimulus == "face" else None
-            self._window.dress(belongings.identity.language, face)
+            self._window.dress(belongings.identity.language, face, belongings.paradigm.wording)
         return self._window
 
     def _show_refusal(self, message: str) -> None:

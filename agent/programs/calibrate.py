@@ -4,27 +4,26 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import cycle
 
-from agent.events import Acted, Calibrated, Cue
+from agent.events import Acted, Calibrated
 from agent.programs.carer import call_if_stuck
-from agent.programs.flashing import from_grid
-from agent.programs.learning import adopt
-from agent.programs.signal import ensure_signal
-from agent.selection import Outcome
+from agent.programs.selecting.choosing import cued
+from agent.programs.selecting.learning import adopt
+from agent.programs.selecting.telling import introduce, show
 from agent.session import Session
 from agent.steps import Program, Wait, Work
+from agent.symbols import ANSWER
 from agent.view import View
 from policies.adaptation import Lessons
 from policies.calibration import LEAST_SELECTIONS, MOST_SELECTIONS, Assessment, Standing, assess
 from policies.sequences import MOST_SEQUENCES
 from states.erp.evidence import separation
-from states.erp.fitting import fit_and_score
+from states.erp.fitting import LEAST_PER_CLASS, fit_and_score
 from states.erp.model import ErpModel
 from states.erp.trial import Trial
 from states.errors import InputError
 from states.mind.baseline import Baseline
 
 INTRODUCTION_S = 4.0
-CUE_S = 3.0
 VERDICT_S = 4.0
 FIRST_CHECK = 2  # letters: soon enough that nobody counts flashes for minutes with the cap unplugged
 STILL_GOOD = 0.75  # of the separation that a model had when it was fitted
@@ -46,20 +45,27 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
     rhythms, old = session.person.rhythms, session.model
     if reason:
         yield Acted("check", reason)
-    yield View(f"{reason} {INSTRUCTION}".strip(), "Calibration" if old is None else "A short check", session.text)
+    if baseline:
+        yield View(heading="Calibration" if old is None else "A short check", text=session.text)
+        yield from introduce(session)
+    yield from show(
+        session,
+        View(f"{reason} {INSTRUCTION}".strip(), "Calibration" if old is None else "A short check", session.text),
+    )
     yield Wait(INTRODUCTION_S)
     if rhythms is not None and (baseline or rhythms.baseline is None):
         rhythms.gather()
     trials: list[Trial] = []
     judgement, progress = _Judgement(Assessment(Standing.UNFINISHED, 0.0, "")), 0.0
-    for letter in cycle(_letters(session)):
-        trials.append((yield from copy_letter(session, letter, progress)))
-        if len(trials) == FIRST_CHECK or len(trials) >= LEAST_SELECTIONS:
-            judgement = yield Work(partial(_judge, session, old, tuple(trials)))
+    for letters, letter in enumerate(cycle(_letters(session)), start=1):
+        trials += yield from cued(session, letter, progress)
+        targets = sum(int(trial.is_target.sum()) for trial in trials)
+        if (letters == FIRST_CHECK and targets >= 2 * LEAST_PER_CLASS) or letters >= LEAST_SELECTIONS:
+            judgement = yield Work(partial(_judge, session, old, tuple(trials), letters))
         if judgement.assessment.standing is not Standing.UNFINISHED:
             break
-        known = min(judgement.assessment.progress, len(trials) / LEAST_SELECTIONS)
-        progress = max(progress, len(trials) / MOST_SELECTIONS, known)
+        known = min(judgement.assessment.progress, letters / LEAST_SELECTIONS)
+        progress = max(progress, letters / MOST_SELECTIONS, known)
         yield from call_if_stuck(session)
 
     worked, message = judgement.assessment.standing is Standing.GOOD, judgement.assessment.message
@@ -75,34 +81,26 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
         session.new_day = False
     session.care.recalibrated(judgement.better is not None, session.now_s, asked=not baseline)
     yield Calibrated(worked, message)
-    yield View(message, "Ready to write" if worked else "Please check", session.text, cap=not worked)
+    yield from show(
+        session, View(message, "Ready to write" if worked else "Please check", session.text, cap=not worked)
+    )
     yield Wait(VERDICT_S)
     return worked
 
 
 def _letters(session: Session) -> list[str]:
     """A board of the user's own may lack some of the usual ones."""
-    present = [symbol for row in session.paradigm.board for symbol in row if symbol and len(symbol) == 1]
+    present = [
+        symbol
+        for row in session.paradigm.board
+        for symbol in row
+        if symbol and (len(symbol) == 1 or symbol.startswith(ANSWER))
+    ]
     usual = [letter for letter in session.paradigm.calibration_text if letter in present]
     return usual if len(usual) >= LEAST_SELECTIONS else present
 
 
-def copy_letter(session: Session, letter: str, progress: float) -> Program[Trial]:
-    """Cue a letter and gather its epochs, starting again if the signal stops."""
-    paradigm, words = session.paradigm, session.settings.writing.suggestions
-    view = View(f"Count the flashes of “{letter}”.", grid=paradigm.grid, progress=progress, word_column=words)
-    while True:
-        yield from ensure_signal(session)
-        yield Cue(letter)
-        yield replace(view, marked=letter)
-        yield Wait(CUE_S)
-        yield view  # without the mark, so that the flashes look as they will in use
-        outcome: Outcome = yield from_grid(session, paradigm.grid, paradigm.calibration_sequences, rule=None)
-        if not outcome.interrupted:
-            return outcome.trial(letter)
-
-
-def _judge(session: Session, old: ErpModel | None, trials: tuple[Trial, ...]) -> _Judgement:
+def _judge(session: Session, old: ErpModel | None, trials: tuple[Trial, ...], letters: int) -> _Judgement:
     channels, standing = session.montage.channels, 0.0
     if old is not None:
         standing = separation([old.score_trial(trial, channels) for trial in trials])
@@ -115,12 +113,13 @@ def _judge(session: Session, old: ErpModel | None, trials: tuple[Trial, ...]) ->
     except InputError as error:
         return _Judgement(Assessment(Standing.FAILED, 1.0, f"Calibration did not work. {error}"))
     most = MOST_SEQUENCES if session.settings.sequences.adapt_count else session.paradigm.max_sequences
-    if old is not None and len(trials) >= LEAST_SELECTIONS and separation(scored) <= standing:
-        kept = assess(replace(model.summary, separation=standing), most, last_chance=True)
+    summary = replace(model.summary, selections=letters)
+    if old is not None and letters >= LEAST_SELECTIONS and separation(scored) <= standing:
+        kept = assess(replace(summary, separation=standing), most, last_chance=True)
         if kept.standing is Standing.GOOD:
             return _Judgement(
                 replace(kept, message="The answers are fainter now, but the model still reads them best.")
             )
-    assessment = assess(model.summary, most)
+    assessment = assess(summary, most)
     better = assessment.standing is Standing.GOOD and (old is None or separation(scored) > standing)
     return _Judgement(assessment, model if better else None)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from agent import symbols as s
-from agent.events import Acted, PauseKind, Shared, Way
+from agent.events import Acted, PauseKind, Quoted, Shared, Way
 from agent.language.tokens import last_sentence, sentence_start
 from agent.paradigm import Paradigm
-from agent.programs.asking import call_if_confirmed, confirmed
 from agent.programs.pause import pause
+from agent.programs.selecting.asking import call_if_confirmed, confirmed
+from agent.programs.selecting.telling import READ_BACK, introduce, read_back, tell
 from agent.session import Session
 from agent.steps import Program
 from agent.writing import pages
@@ -29,7 +30,7 @@ def offer_at(
 ) -> pages.Offer:
     match place.opened_by:
         case s.MENU:
-            return pages.menu(settings, writer.text)
+            return pages.menu(paradigm, settings, writer.text)
         case s.SIGNS:
             return pages.signs(paradigm)
         case s.PHRASES:
@@ -56,12 +57,18 @@ def carry_out(session: Session, symbol: str) -> Program[None]:
         case s.LEAVE:
             if (yield from confirmed(session, symbol, "Finish for now?", "Count the flashes of “finish” once more.")):
                 yield from pause(session, PauseKind.FINISHED, "Your carer has been asked to come.")
+        case s.READ:
+            yield from read_back(session)
+        case s.HELP:
+            yield from introduce(session)
         case s.FORGET:
             yield Acted("forget", "The last word will not be suggested again.")
         case s.SPEAK | s.COPY | s.SEND:
             yield from _share(session, symbol)
         case _ if symbol.startswith(s.PHRASE):
-            yield Shared(Way.SPEECH, symbol.removeprefix(s.PHRASE))
+            yield from _speak(session, symbol.removeprefix(s.PHRASE))
+        case "。" if session.settings.speech.sentences:
+            yield from _share(session, s.SPEAK)
         case "." | "?" | "!" if session.settings.speech.sentences and sentence_start(session.text) == len(session.text):
             yield from _share(session, s.SPEAK)
 
@@ -72,10 +79,17 @@ def _clear(session: Session) -> Program[None]:
         yield Acted("clear", "The screen is cleared. The text is kept.")
 
 
+def _speak(session: Session, sentence: str) -> Program[None]:
+    yield Shared(Way.SPEECH, sentence)
+    yield from tell(session, Quoted(sentence[-READ_BACK:]))
+
+
 def _share(session: Session, symbol: str) -> Program[None]:
     if not (sentence := last_sentence(session.text)):
         yield Acted("share", "There is no sentence yet.")
-    elif symbol != s.SEND:
-        yield Shared(Way.SPEECH if symbol == s.SPEAK else Way.CLIPBOARD, sentence)
+    elif symbol == s.SPEAK:
+        yield from _speak(session, sentence)
+    elif symbol == s.COPY:
+        yield Shared(Way.CLIPBOARD, sentence)
     elif (yield from confirmed(session, symbol, "Send the last sentence?", "Count the flashes of “send” once more.")):
         yield Shared(Way.COMMAND, sentence)

@@ -4,16 +4,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from agent.events import Calibrated, Cue
-from agent.programs.calibrate import INSTRUCTION, INTRODUCTION_S, calibrate, copy_letter
-from agent.programs.flashing import as_planned, planned
+from agent.events import Calibrated, Cue, Named
+from agent.programs.calibrate import INSTRUCTION, INTRODUCTION_S, calibrate
 from agent.programs.heeding import heed, take_note
-from agent.programs.learning import adapt, adopt, choose
+from agent.programs.selecting.choosing import cued, pick, planned
+from agent.programs.selecting.learning import adopt
+from agent.programs.selecting.telling import introduce, show, tell
 from agent.programs.signal import ensure_signal
 from agent.session import Session
 from agent.steps import Program, Wait, Work
 from agent.view import View
 from agent.writing.page import Page
+from agent.writing.pages import Offer
+from agent.writing.prior import prior_over
 from policies.calibration import Standing, assess
 from states.erp.fitting import fit_model
 from states.erp.model import ErpModel
@@ -22,7 +25,6 @@ from states.errors import InputError
 from states.mind.baseline import Baseline
 
 COMMAND = "□"  # stands for any symbol that is not one character: nothing is corrected here
-CUED_SHARE = 0.75  # of the gap
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ def perform(session: Session, task: Task) -> Program[None]:
 
 def _copy(session: Session, text: str) -> Program[None]:
     """A letter is asked for again until something has been chosen for it."""
-    grid, gap_s, reason = session.paradigm.grid, session.paradigm.timing.gap_s, ""
+    grid, reason = session.paradigm.grid, ""
+    offer = Offer(grid, prior_over(grid.symbols), "", known=True)
 
     def write(symbol: str) -> None:
         session.writer.change(Page(session.text + (symbol if len(symbol) == 1 else COMMAND)))
@@ -55,13 +58,9 @@ def _copy(session: Session, text: str) -> Program[None]:
             sequences = yield from planned(session, reason)
             view = View(f"Copy “{word}”. Count the flashes of “{letters[0]}”.", text=session.text, grid=grid)
             yield Cue(letters[0])
-            yield replace(view, marked=letters[0])
-            yield from adapt(session)
-            yield Wait(CUED_SHARE * gap_s)
-            yield view
-            yield Wait((1 - CUED_SHARE) * gap_s)
+            yield from tell(session, Named(letters[0]))
             outcome, reason = (
-                (yield from choose(session, as_planned(session, grid, sequences), write)),
+                (yield from pick(session, offer, sequences, replace(view, marked=letters[0]), write)),
                 sequences.reason,
             )
             take_note(session, outcome)
@@ -74,12 +73,13 @@ def _copy(session: Session, text: str) -> Program[None]:
 def _calibrate_on(session: Session, letters: str) -> Program[None]:
     """As published protocols do. The model is used even if it is poor."""
     rhythms, trials = session.person.rhythms, list[Trial]()
-    yield View(INSTRUCTION, "Calibration")
+    yield from introduce(session)
+    yield from show(session, View(INSTRUCTION, "Calibration"))
     yield Wait(INTRODUCTION_S)
     if rhythms is not None:
         rhythms.gather()
     for i, letter in enumerate(letters):
-        trials.append((yield from copy_letter(session, letter, i / len(letters))))
+        trials += yield from cued(session, letter, i / len(letters))
     model: ErpModel | str = yield Work(partial(_fit, session, trials))
     if isinstance(model, str):
         yield Calibrated(False, f"Calibration did not work. {model}")

@@ -7,9 +7,10 @@ import numpy as np
 
 from agent.calls import FINISHED, UNCALIBRATED
 from agent.events import Acted, Paused, PauseKind, Resumed
-from agent.programs.asking import ARRIVAL, PAUSE_ROW, call_if_confirmed, listen
 from agent.programs.calibrate import calibrate
 from agent.programs.carer import call, call_for_trouble, call_if_stuck, withdraw
+from agent.programs.selecting.asking import ARRIVAL, PAUSE_ROW, call_if_confirmed, listen
+from agent.programs.selecting.telling import dressed, show, tell
 from agent.programs.signal import CARER_AFTER_S, ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
@@ -49,6 +50,7 @@ def pause(session: Session, kind: PauseKind, reason: str) -> Program[None]:
     session.care.resumed(session.now_s - start_s, session.now_s, rest=kind is PauseKind.REST)
     session.person.returned()
     yield ending
+    yield from tell(session, "Ready to write")
     if ending.reason in (STALE, CHANGED):
         yield from recalibrate(session, ending.reason)
 
@@ -74,11 +76,12 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
     while session.now_s < end_s:
         yield from ensure_signal(session, paused=True)
         dim, heading = session.now_s >= dim_s, _HEADINGS.get(kind, "Paused")
-        yield (view := View(_words(kind, reason, spoilt), heading, session.text, PAUSE_ROW, cap=spoilt, dim=dim))
+        view = View(_words(kind, reason, spoilt), heading, session.text, PAUSE_ROW, cap=spoilt, dim=dim)
+        yield dressed(session, view)
         if view != shown:
             if dim and not (shown and shown.dim):
                 yield Acted("dim", "The screen is dark, so that the user can rest or sleep.")
-            shown = view
+            yield from show(session, shown := view)
             yield Wait(SETTLE_S)
         next_s = min(end_s, np.inf if dim else dim_s, session.now_s + (SIGNAL_ROUND_S if spoilt else ROUND_S))
         seconds, sure = max(2.0, next_s - session.now_s), settings.pause.wake_probability

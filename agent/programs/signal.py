@@ -2,6 +2,7 @@
 
 from agent.events import Paused, PauseKind, Resumed
 from agent.programs.carer import call_for_trouble, withdraw
+from agent.programs.selecting.telling import show
 from agent.session import Session
 from agent.steps import AwaitSignal, Program
 from agent.view import View
@@ -18,14 +19,15 @@ def ensure_signal(session: Session, paused: bool = False) -> Program[None]:
     slept, session.slept = session.slept, False
     if not slept and (yield AwaitSignal(PATIENCE_S)):
         return
-    reason = SLEPT if slept else NO_SIGNAL
+    reason = SLEPT if slept else session.obstacle or NO_SIGNAL
     if not paused:
         yield Paused(PauseKind.SIGNAL, reason)
-    yield View(f"{reason} It all goes on by itself once it is back.", "Waiting for the signal", session.text)
-    patience_s = CARER_AFTER_S
+    heading = "Please check" if session.obstacle else "Waiting for the signal"
+    yield from show(session, View(f"{reason} It all goes on by itself once it is back.", heading, session.text))
+    patience_s, called = CARER_AFTER_S, NO_SIGNAL
     while not (yield AwaitSignal(patience_s)):
-        yield from call_for_trouble(session, NO_SIGNAL)
+        yield from call_for_trouble(session, called := session.obstacle or NO_SIGNAL)
         patience_s = REMIND_S
-    withdraw(session, NO_SIGNAL)
+    withdraw(session, NO_SIGNAL, called)
     if not paused:
         yield Resumed("The signal is back.")

@@ -8,14 +8,14 @@ from agent.events import Acted, Paused, Ready
 from agent.programs.calibrate import calibrate
 from agent.programs.carer import call_if_stuck
 from agent.programs.commands import Place, carry_out, offer_at, place_after
-from agent.programs.flashing import as_planned, planned
 from agent.programs.heeding import heed, take_note
-from agent.programs.learning import adapt, choose
 from agent.programs.pause import pause, recalibrate, trouble_with
+from agent.programs.selecting.choosing import pick, planned
+from agent.programs.selecting.telling import nothing, read_back, tell
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
-from agent.steps import Program, Wait, Work
+from agent.steps import Program, Work
 from agent.symbols import CLEAR
 from agent.view import View
 from agent.writing.pages import Offer
@@ -32,6 +32,9 @@ def calibrate_and_spell(session: Session, paused: Paused | None = None) -> Progr
             return  # the carer has only just pressed the button, and the screen says what to check
     elif session.new_day and session.settings.model.daily_check:
         yield from recalibrate(session, NEW_DAY)
+    elif paused is None:
+        yield from tell(session, "Ready to write")
+        yield from read_back(session)
     if session.person.rhythms is not None and (note := limitation(session.person.rhythms)):
         yield Acted("limit", note)
     if paused is not None:
@@ -70,22 +73,17 @@ def spell(session: Session) -> Program[None]:
 def _select(
     session: Session, offer: Offer, last: Outcome | None, last_reason: str, hurried: bool
 ) -> Program[tuple[Outcome, str]]:
-    paradigm, sequences = session.paradigm, (yield from planned(session, last_reason))
+    sequences = yield from planned(session, last_reason)
     message = sequences.reason or offer.prompt
     if last is not None and last.symbol is None and not last.interrupted:
-        message = trouble_with(last) if last.spoilt else sequences.reason or f"Nothing was chosen. {offer.prompt}"
+        message = trouble_with(last) if last.spoilt else sequences.reason or f"{nothing(session)} {offer.prompt}"
     view = View(message, text=session.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
     yield Ready(session.text, offer.grid.rows)
-    yield replace(view, marked=last.symbol if last else None)
-    if not hurried:
-        yield from adapt(session)
-    yield Wait(paradigm.timing.gap_s / 2)
-    yield view
-    yield Wait(paradigm.timing.gap_s / 2 + offer.reading * session.settings.writing.reading_seconds)
-    request = replace(as_planned(session, offer.grid, sequences), prior=offer.prior)
 
     def write(symbol: str) -> None:
         if symbol != CLEAR:  # which has to be confirmed first
             session.writer.write(symbol, offer.literal)
 
-    return (yield from choose(session, request, write)), sequences.reason
+    return (
+        yield from pick(session, offer, sequences, replace(view, marked=last.symbol if last else None), write, hurried)
+    ), sequences.reason

@@ -8,12 +8,11 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from agent import symbols as s
 from agent.paradigm import Grid
-from agent.screens.colours import ACCENT, BACKGROUND, BRIGHT, Colour
+from agent.screens.colours import ACCENT, BACKGROUND, BRIGHT, BUTTON, Colour
 from agent.screens.lettering import write
 
 FACE_OPACITY = 0.85
 FIRST_COLUMN = 2.0  # times as wide as the others, where it is for words
-_NAMES = {s.LEAVE: "finish", s.SIGNS: "123 äöü"}
 
 
 class _Palette(NamedTuple):
@@ -25,18 +24,6 @@ class _Palette(NamedTuple):
 _BRIGHTENING = _Palette((132, 132, 132), BRIGHT, (72, 72, 72))
 _FACES = _Palette((214, 214, 214), BRIGHT, BACKGROUND)  # the face is the flash, so letters can be bright all along
 _DIM = _Palette((96, 80, 60), (190, 160, 120), (40, 32, 24))
-
-
-def label(symbol: str, translate: Callable[[str], str] = str) -> str:
-    """
-    >>> label("<delete-word>"), label("<"), label("phrase:Yes.")
-    ('delete word', '<', 'Yes.')
-    """
-    if s.is_blank(symbol):
-        return "·"
-    if len(symbol) > 2 and symbol[0] == "<":
-        return translate(_NAMES.get(symbol, symbol[1:-1].replace("-", " ")))
-    return symbol.removeprefix(s.PHRASE)
 
 
 class Cells:
@@ -51,7 +38,8 @@ class Cells:
     def lay_out(
         self, grid: Grid, room: pygame.Rect, labels: Mapping[str, str], dim: bool, word_column: bool = False
     ) -> None:
-        self._labels, self._palette = labels, _DIM if dim else _FACES if self._face else _BRIGHTENING
+        still = self._face is not None or any(symbol.startswith(s.LEGEND) for symbol in grid.symbols)
+        self._labels, self._palette = labels, _DIM if dim else _FACES if still else _BRIGHTENING
         shares = [FIRST_COLUMN if word_column else 1.0, *[1.0] * (len(grid.columns) - 1)]
         height = room.height // len(grid.rows)
         phrases = any(symbol.startswith(s.PHRASE) for symbol in grid.symbols)
@@ -65,9 +53,12 @@ class Cells:
         if self._face is not None and self._face_key not in self._faces:
             self._faces[self._face_key] = _oval(self._face, *self._face_key)
 
-    def draw(self, surface: pygame.Surface, marked: str | None) -> None:
+    def draw(self, surface: pygame.Surface, marked: str | None, outlined: tuple[str, ...] = ()) -> None:
         for symbol, cell in self.places.items():
-            self._symbol(surface, symbol, ACCENT if symbol == marked else self._palette.resting, 1.0)
+            if symbol in outlined:
+                pygame.draw.rect(surface, BUTTON, cell.inflate(-2, -2), border_radius=cell.height // 9)
+            named = symbol.startswith(s.LEGEND) and self._palette is not _DIM
+            self._symbol(surface, symbol, ACCENT if symbol == marked or named else self._palette.resting, 1.0)
             if symbol == marked:
                 pygame.draw.rect(surface, ACCENT, cell, max(2, cell.height // 24), border_radius=cell.height // 9)
 
@@ -84,8 +75,8 @@ class Cells:
         return cell
 
     def _symbol(self, surface: pygame.Surface, symbol: str, colour: Colour, scale: float) -> None:
-        cell, text = self.places[symbol], self._labels.get(symbol) or label(symbol, self._translate)
-        size = 0.66 if len(symbol) == 1 else 0.48 if symbol.startswith(s.WORD) else 0.33
+        cell, text = self.places[symbol], self._labels.get(symbol) or s.label(symbol, self._translate)
+        size = 0.66 if len(symbol) == 1 else 0.48 if symbol.startswith((s.WORD, s.ANSWER)) else 0.33
         pixels = round(min(cell.height, 0.6 * cell.width) * scale * size)
         surface.set_clip(cell)  # a flash is undone cell by cell
         write(surface, text, pixels, colour, cell.inflate(-cell.width // 12, 0))

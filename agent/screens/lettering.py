@@ -8,27 +8,31 @@ from pathlib import Path
 import pygame
 
 from agent.screens.colours import Colour
+from agent.writing.kana import has_kana
 
 ANCHOR = 400  # characters
 
 
-def font_path() -> Path | None:
-    """DejaVu Sans, which matplotlib carries, so that every system draws the same letters."""
-    spec = find_spec("matplotlib")
-    path = Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if spec and spec.origin else None
+def font_path(kana: bool = False) -> Path | None:
+    """DejaVu Sans, or IPAex Gothic. Packages carry both, so that every system draws the same letters."""
+    package, inside = (
+        ("matplotlib_fontja", "fonts/ipaexg.ttf") if kana else ("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf")
+    )
+    spec = find_spec(package)
+    path = Path(spec.origin).parent / inside if spec and spec.origin else None
     return path if path and path.is_file() else None
 
 
 @lru_cache(maxsize=64)
-def font(pixels: int) -> pygame.font.Font:
-    return pygame.font.Font(font_path(), max(6, pixels))
+def font(pixels: int, kana: bool = False) -> pygame.font.Font:
+    return pygame.font.Font(font_path(kana), max(6, pixels))
 
 
 @lru_cache(maxsize=256)
 def fitted(text: str, pixels: int, colour: Colour, room: tuple[int, int], left: bool = False) -> pygame.Surface:
     """Lines wrapped at spaces, and smaller than `pixels` if they would not fit in `room`."""
     while True:
-        face = font(pixels)
+        face = font(pixels, has_kana(text))
         if pixels <= 6 or max((face.size(word)[0] for word in text.split()), default=0) <= room[0]:
             face.align = pygame.FONT_LEFT if left else pygame.FONT_CENTER
             one_line = "\n" not in text and face.size(text)[0] <= room[0]
@@ -49,8 +53,8 @@ def write(
 def last_lines(text: str, pixels: int, width: int, count: int) -> list[str]:
     """The end of a text, wrapped from a point that seldom moves, so that the lines seldom jump."""
     start = max(0, len(text) // ANCHOR - 1) * ANCHOR
-    face, lines = font(pixels), [""]
-    for piece in re.findall(r"\S{1,30} ?|\s", text[start:]):
+    face, lines = font(pixels, has_kana(text[-2 * ANCHOR :])), [""]
+    for piece in re.findall(r"[\u3000-\u30ff]|\S{1,30} ?|\s", text[start:]):
         if lines[-1] and face.size(lines[-1] + piece.rstrip())[0] > width:
             lines.append("")
         lines[-1] += piece

@@ -8,8 +8,9 @@ from PIL.Image import Image
 from agent.screens.cells import Cells
 from agent.screens.colours import ACCENT, ALARM, BACKGROUND, BRIGHT, BUTTON, DOORBELL, PANEL, QUIET, Colour
 from agent.screens.head import draw_head
-from agent.screens.lettering import font, last_lines, write
+from agent.screens.lettering import ANCHOR, font, last_lines, write
 from agent.screens.scene import Panel, Scene
+from agent.writing.kana import has_kana
 
 
 class Painter:
@@ -58,7 +59,7 @@ class Painter:
             self._draw_panel(scene.panel, pygame.Rect(middle.topright, (14 * unit, middle.height)))
         if view.grid is not None and not view.heading:
             self.cells.lay_out(view.grid, middle.inflate(-unit, -unit), dict(view.labels), False, view.word_column)
-            self.cells.draw(self._still, view.marked)
+            self.cells.draw(self._still, view.marked, view.outlined)
         else:
             self._draw_page(scene, middle.inflate(-4 * unit, -unit))
 
@@ -89,7 +90,10 @@ class Painter:
         if view.progress is not None:
             self._bar(room.inflate(-room.width // 3, -4 * unit), view.progress)
         elif view.text or view.grid:
-            face, lines = font(2 * unit), last_lines(f"{view.text}_", 2 * unit, room.width - 2 * unit, 2)
+            face, lines = (
+                font(2 * unit, has_kana(view.text[-2 * ANCHOR :])),
+                last_lines(f"{view.text}_", 2 * unit, room.width - 2 * unit, 2),
+            )
             still.set_clip(room)
             for i, line in enumerate(lines):
                 picture = face.render(line, True, BRIGHT)

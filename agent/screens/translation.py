@@ -11,17 +11,19 @@ _BETWEEN = re.compile(r"((?<=[.?!]) +|\n+)")
 @cache
 def catalogue(language: str) -> tuple[dict[str, str], list[tuple[re.Pattern[str], str]]]:
     """The fixed sentences, and the patterns of those with gaps, the most particular first."""
-    entries: dict[str, str] = tomllib.loads((files("agent.screens") / f"{language}.toml").read_text("utf-8"))
+    entries: dict[str, str] = tomllib.loads((files("agent.screens") / f"wordings/{language}.toml").read_text("utf-8"))
     gapped = sorted((english for english in entries if "{}" in english), key=len, reverse=True)
     return entries, [(re.compile("(.+?)".join(map(re.escape, e.split("{}")))), entries[e]) for e in gapped]
 
 
 @lru_cache(maxsize=256)
-def translated(language: str, text: str) -> str:
-    """
+def translated(language: str, text: str, wording: str = "") -> str:
+    """A paradigm's `wording` is applied first, as if it were a language.
+
     >>> translated("de", "Calibration worked. Electrode Pz is flat.")
     'Die Kalibrierung hat geklappt. Elektrode Pz liefert eine Nulllinie.'
     """
+    text = translated(wording, text) if wording else text
     if language == "en":
         return text
     return "".join(_sentence(language, part) for part in _BETWEEN.split(text))

@@ -98,9 +98,9 @@ class Window:
         assert surface is not None
         return surface
 
-    def dress(self, language: str, face: Image | None) -> None:
+    def dress(self, language: str, face: Image | None, wording: str = "") -> None:
         """Without a face, symbols brighten."""
-        self._look = (face, partial(translated, language))
+        self._look = (face, partial(translated, language, wording=wording))
         self.painter = Painter(self.surface.get_size(), *self._look)
 
     def repaint(self) -> None:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from agent.language.tokens import open_word, sentence_start
-from agent.symbols import CAPITAL, DELETE, DELETE_WORD, PHRASE, SPACE, WORD, upper
+from agent.symbols import ANSWER, CAPITAL, DELETE, DELETE_WORD, PHRASE, SPACE, WORD, upper
+from agent.writing import kana
 
 Spelling = Callable[[str], str]  # gives a word in lower case its capitals
 
@@ -26,6 +27,10 @@ def edited(text: str, symbol: str, spelling: Spelling = str, literal: bool = Fal
         return _finished(text, spelling) + " "
     if symbol == CAPITAL:
         return _recased(text)
+    if symbol in kana.MARKS:
+        return kana.marked(text, symbol)
+    if symbol.startswith(ANSWER):
+        return f"{text}{' ' * bool(text[-1:].strip())}{symbol.removeprefix(ANSWER)} "
     if symbol.startswith(WORD):
         before = text[: len(text) - len(open_word(text))]
         return _continued(before, spelling(symbol.removeprefix(WORD).lower())) + " "

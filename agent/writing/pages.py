@@ -13,7 +13,16 @@ from states.arrays import Floats
 
 SUGGESTIONS = 6
 PHRASES_A_PAGE = 12
-LIKELY_IN_MENU = {".": 20.0, "?": 6.0, ",": 4.0, s.SPEAK: 2.0, s.PHRASES: 3.0, s.CALL: 3.0, s.BACK: 2.0}
+LIKELY_IN_MENU = {
+    ".": 20.0,
+    "?": 6.0,
+    ",": 4.0,
+    s.SPEAK: 2.0,
+    s.PHRASES: 3.0,
+    s.CALL: 3.0,
+    s.BACK: 2.0,
+    s.DELETE_WORD: 4.0,
+}
 LIKELY_BETWEEN_SENTENCES = {
     s.PHRASES: 10.0,
     s.SPEAK: 3.0,
@@ -35,32 +44,48 @@ class Offer:
     labels: tuple[tuple[str, str], ...] = ()  # for symbols whose names do not show how they are spelt
     reading: float = 0.0  # in units of the setting `reading_seconds`
     literal: bool = False
+    known: bool = False  # the user has it by heart, so it is not read out
     word_column: bool = False
 
 
 def matrix(paradigm: Paradigm, writer: Writer, settings: Settings, recent: Sequence[tuple[str, float]]) -> Offer:
     prompt, wanted = "Look at a letter and count its flashes.", settings.writing
-    count = min(SUGGESTIONS, len(paradigm.board)) * wanted.suggestions
-    if not (wanted.suggestions or wanted.prior) or (forecast := writer.forecast(count)) is None:
-        return Offer(paradigm.grid, prior_over(paradigm.grid.symbols), prompt)
+    count = min(SUGGESTIONS, paradigm.suggestions) * wanted.suggestions
+    if (
+        not (wanted.suggestions or wanted.prior)
+        or paradigm.script != "latin"
+        or (forecast := writer.forecast(count)) is None
+    ):
+        return Offer(paradigm.grid, prior_over(paradigm.grid.symbols), prompt, known=True)
     labels = tuple((s.suggestion(word), writer.spelling(word)) for word in forecast.words)
     grid = paradigm.offering([symbol for symbol, _ in labels]) if count else paradigm.grid
-    weights = with_corrections(weights_from(forecast, grid.symbols, writer.text), recent, writer.text)
+    weights = dict(with_corrections(weights_from(forecast, grid.symbols, writer.text), recent, writer.text))
+    if s.DELETE_WORD not in grid.symbols:  # the way to it is through the menu
+        weights[s.MENU] += weights.get(s.DELETE_WORD, 0.0)
     prior = prior_over(grid.symbols, weights if wanted.prior else None)
-    return Offer(grid, prior, prompt, labels, reading=bool(labels), word_column=bool(count))
+    return Offer(
+        grid, prior, prompt, labels, reading=bool(labels), word_column=bool(count) and paradigm.first_column, known=True
+    )
 
 
-def menu(settings: Settings, text: str) -> Offer:
+def menu(paradigm: Paradigm, settings: Settings, text: str) -> Offer:
     """`<back>` lies where `<menu>` did, so that eyes that linger there do no harm."""
     send = s.SEND if settings.writing.send_command else None
     pause = s.PAUSE if settings.pause.on_request else None
-    grid = Grid.filled(
-        [
-            [".", ",", "?", "!", "'", s.CALL],
-            [s.SPEAK, s.PHRASES, s.SIGNS, s.UNDO, s.CAPITAL, pause],
-            [s.COPY, send, s.FORGET, s.CLEAR, s.LEAVE, s.BACK],
+    rows: list[list[str | None]] = [
+        [".", ",", "?", "!", "'", s.CALL],
+        [s.SPEAK, s.PHRASES, s.SIGNS, s.UNDO, s.CAPITAL, pause],
+        [s.COPY, send, s.FORGET, s.CLEAR, s.LEAVE, s.BACK],
+    ]
+    if not paradigm.first_column:
+        rows = [
+            [s.CALL, ".", ",", "?", "!"],
+            [s.READ if paradigm.steps else None, s.SPEAK, s.PHRASES, s.DELETE_WORD, s.UNDO],
+            [pause, s.SIGNS, s.CAPITAL, "'", s.HELP if paradigm.steps else None],
+            [s.COPY, send, s.FORGET, s.CLEAR, s.LEAVE],
+            [None, None, None, None, s.BACK],
         ]
-    )
+    grid = Grid.filled(rows)
     likely = LIKELY_IN_MENU if sentence_start(text) < len(text) else LIKELY_BETWEEN_SENTENCES
     weights = {symbol: likely.get(symbol, 1.0) for symbol in grid.symbols if not s.is_blank(symbol)}
     return Offer(grid, prior_over(grid.symbols, weights), "Choose from the menu.")

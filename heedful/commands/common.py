@@ -16,6 +16,7 @@ from states.errors import InputError
 if TYPE_CHECKING:
     from agent.events import Event
 
+PARADIGMS = "faces, matrix, predictive, animals, tones, hiragana, amuse, yes-no, or one of those five with -published."
 INTERRUPTED = 130  # the status after Ctrl-C
 
 
@@ -28,7 +29,7 @@ def _positive(minutes: float | None) -> float | None:
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document; progress goes to standard error.")]
 User = Annotated[str | None, typer.Option(metavar="NAME", help="Whose model and text.", show_default="the last user")]
 LanguageName = Annotated[str | None, typer.Option("--language", metavar="L", help="en or de.")]
-ParadigmName = Annotated[str, typer.Option("--paradigm", metavar="P", help="faces, matrix or predictive.")]
+ParadigmName = Annotated[str, typer.Option("--paradigm", metavar="P", help=PARADIGMS)]
 DecoderName = Annotated[str, typer.Option("--decoder", metavar="D", help="matched, riemann, lda or swlda.")]
 RuleName = Annotated[
     str,

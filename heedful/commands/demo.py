@@ -21,21 +21,22 @@ def demo(
     """Watch a virtual user calibrate and write. It needs no hardware."""
     from agent.events import Cue, Decided, Event
     from agent.language.names import language_named
-    from agent.paradigm import paradigm_named
+    from agent.presets import paradigm_named
     from agent.screens.window import screen_available
+    from agent.symbols import label
     from sims.demo import Demo
 
     def tell(event: Event, time_s: float) -> None:
         clock = f"{int(time_s // 60):2}:{int(time_s % 60):02}"
         match event:
             case Cue(symbol):
-                say(f"{clock}  calibrating on {symbol}")
+                say(f"{clock}  calibrating on {label(symbol)}")
             case Decided(symbol, written, probability):
                 say(f"{clock}  {symbol or 'nothing':13} {probability:4.0%}  {written}")
             case _:
                 narrate(event, f"{clock}  ")
 
-    show = Demo(paradigm_named(paradigm), text, seed, language_named(language or "en"))
+    show = Demo(paradigm_named(paradigm, code := language_named(language or "en")), text, seed, code)
     say(f"A virtual user, with simulated EEG, will write: {show.target}")
     result = show.in_window(tell) if not headless and screen_available() else show.headless(tell)
     if as_json:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from heedful.commands.common import (
+    PARADIGMS,
     Channels,
-    DecoderName,
     Fullscreen,
     Json,
     LanguageName,
@@ -30,9 +30,7 @@ from heedful.commands.common import (
 def run(
     user: User = None,
     stream: Stream = None,
-    paradigm: Annotated[
-        str | None, typer.Option(metavar="P", help="faces, matrix or predictive.", show_default="from the settings")
-    ] = None,
+    paradigm: Annotated[str | None, typer.Option(metavar="P", help=PARADIGMS, show_default="from the settings")] = None,
     start: Annotated[bool, typer.Option("--start", help="Press the button: calibrate if need be, then spell.")] = False,
     minutes: Minutes = None,
     markers: Markers = False,
@@ -45,7 +43,9 @@ def run(
     fullscreen: Fullscreen = False,
     stopping: RuleName = "default",
     policy: PolicyName = "default",
-    decoder: DecoderName = "matched",
+    decoder: Annotated[
+        str | None, typer.Option(metavar="D", help="matched, riemann, lda or swlda.", show_default="the paradigm's")
+    ] = None,
     channels: Channels = "",
     unit: Unit = None,
     as_json: Json = False,

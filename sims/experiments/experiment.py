@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from agent.devices.audio_files import length_s
 from agent.language.names import language_named
-from agent.paradigm import Paradigm, paradigm_named
+from agent.paradigm import Paradigm
 from agent.plugins import Recipe, is_own
+from agent.presets import paradigm_named
 from agent.programs.copying import Task
+from agent.sounds.audio_files import length_s
 from agent.storage.settings_file import changed
 from agent.storage.toml_file import find_file, read_toml, validated
 from agent.symbols import upper
@@ -164,7 +165,7 @@ def read_experiment(name: str, stories: tuple[Path, Path] | None = None) -> Expe
 def _check(experiment: Experiment) -> None:
     protocol = experiment.protocol
     language_named(protocol.language)
-    decoder_named(protocol.decoder)
+    decoder_named(protocol.decoder or experiment.paradigm.decoder)
     names = [condition.name for condition in protocol.conditions]
     if twice := [name for name in names if names.count(name) > 1 or name == CALIBRATION]:
         raise InputError(f"The name {twice[0]!r} is taken. Rename that condition.")

@@ -80,7 +80,7 @@ class Protocol(Blocks):
     title: str = ""
     language: str = "en"
     paradigm: str = "matrix"
-    decoder: str = "matched"
+    decoder: str | None = None
     gap_seconds: float | None = Field(default=None, ge=0.5, le=60)
     words: tuple[str, ...] = Field(default=tuple(_WORDS.split()), min_length=1)
     repeats: int = Field(default=1, ge=1, le=MOST_BLOCKS)

@@ -21,7 +21,7 @@ from agent.storage.photo import default_face
 from sims.experiments.experiment import Experiment
 from sims.unattended import NoScreen
 from sims.users.cohort import cohort
-from sims.users.virtual import VirtualUser
+from sims.users.kinds import user_for
 from states.signals.channels import Montage
 
 COHORT = 20
@@ -55,7 +55,10 @@ def rehearsal(experiment: Experiment, participant: int, sitting: int, options: O
     """With `options` it runs in the window, in real time, and whoever watches answers the questions."""
     traits = cohort(COHORT, 0)[(COHORT // 2 + MIDDLE_FIRST * (participant - 1)) % COHORT]
     if options is None:
-        user, rng = VirtualUser("", traits, participant, sitting=sitting), np.random.default_rng([participant, sitting])
+        user, rng = (
+            user_for(experiment.paradigm)("", traits, participant, sitting=sitting),
+            np.random.default_rng([participant, sitting]),
+        )
 
         def at_random(questions: Sequence[Question]) -> list[int]:
             return [int(rng.integers(len(question.answers))) for question in questions]
@@ -63,14 +66,14 @@ def rehearsal(experiment: Experiment, participant: int, sitting: int, options: O
         yield Room(NoScreen(), user, user.montage, user.see, at_random, real_time=False)
         return
     with closing(_window(experiment, time.perf_counter, options.fullscreen)) as window:
-        user = VirtualUser("", traits, participant, start_s=time.perf_counter(), sitting=sitting)
+        user = user_for(experiment.paradigm)("", traits, participant, start_s=time.perf_counter(), sitting=sitting)
         yield Room(window, user, user.montage, user.see, _asking(experiment, window))
 
 
 def _window(experiment: Experiment, clock: Callable[[], float], fullscreen: bool) -> Window:
     window = Window(clock, fullscreen)
     face = default_face() if experiment.paradigm.stimulus == "face" else None
-    window.dress(language_named(experiment.protocol.language), face)
+    window.dress(language_named(experiment.protocol.language), face, experiment.paradigm.wording)
     return window
 
 

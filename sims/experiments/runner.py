@@ -9,9 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.devices.audio_files import read_sound
-from agent.devices.loudness import matched
-from agent.devices.mixer import ramped
 from agent.events import Acted, Calibrated, Event, explanation
 from agent.journal.opening import Opening
 from agent.journal.recorder import Recorder
@@ -19,6 +16,10 @@ from agent.language.names import language_named
 from agent.language.own import Taught
 from agent.live.driver import FLASH_WARNING, Live
 from agent.markers import marker_for
+from agent.sounds.audio_files import read_sound
+from agent.sounds.kit import kit_for
+from agent.sounds.loudness import matched
+from agent.sounds.mixer import ramped
 from agent.storage.person_file import Remembered
 from agent.storage.settings_file import changed
 from agent.writing.page import Page
@@ -131,6 +132,10 @@ class Runner:
                     recorder=recorder,
                     task=block.task,
                     worker=worker,
+                    kit=kit_for(opening.paradigm, opening.settings, opening.language)
+                    if opening.paradigm.steps and room.real_time
+                    else None,
+                    heard=room.real_time,
                 )
             ) as live,
         ):
@@ -185,7 +190,7 @@ class Runner:
             settings=changed(block.settings, quiet, "settings"),
             stopping=block.stopping,
             policy=block.policy,
-            decoder=protocol.decoder,
+            decoder=protocol.decoder or self.experiment.paradigm.decoder,
             page=Page(),
             taught=Taught(),
             phrases=(),

@@ -3,10 +3,10 @@
 from collections import deque
 from collections.abc import Mapping
 
-from agent.devices.mixer import Playing
 from agent.devices.sound import notes
 from agent.events import Staged
 from agent.live.driver import Live
+from agent.sounds.mixer import Playing
 from sims.experiments.experiment import Block
 from sims.experiments.protocol import Happening
 from states.arrays import Floats

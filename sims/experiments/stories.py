@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.devices.audio_files import read_sound
-from agent.devices.loudness import matched
-from agent.devices.mixer import ramped
 from agent.devices.voice import speak_to
+from agent.sounds.audio_files import read_sound
+from agent.sounds.loudness import matched
+from agent.sounds.mixer import ramped
 from policies.settings import Speech
 from states.arrays import Floats
 from states.errors import InputError

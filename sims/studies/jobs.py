@@ -82,7 +82,7 @@ def _work(study: Study, member: Member, seed: int, recorded: str) -> Day | Block
     design, scenario, traits = study.design, study.design.scenario, member.traits
     head, seconds = 1000 * design.cohort.seed + member.number, 60 * scenario.minutes
     if traits is None or study.route == "scores":
-        origin = recorded if traits is None else (traits, head, design.paradigm, design.decoder)
+        origin = recorded if traits is None else (traits, head, study.arms[0].paradigm, study.arms[0].decoder)
         return Resamples(origin, scenario.selections if scenario.resample else None, (head, seed))
     if study.route == "kaethner":
         return Blocks(traits, head, seed)

@@ -26,7 +26,7 @@ def finish(
         client = None if scheduler is None else stack.enter_context(workers.connected(scheduler))
         sources: Sources = {}
         if study.recorded:
-            scoring = (partial(of_pair, m.pair, study.design.decoder) for m in study.members if m.pair)
+            scoring = (partial(of_pair, m.pair, study.arms[0].decoder) for m in study.members if m.pair)
             sources = dict(enumerate(workers.locally(scoring, cores, ordered=True)))
         if done := sum(key in store for *_, keys in runs(study, sources) for key in keys):
             say(f"{done:,} of the {study.runs:,} runs were finished before, and are taken up.")

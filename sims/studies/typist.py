@@ -6,12 +6,12 @@ from pathlib import Path
 
 from agent import symbols as s
 from agent.language.sources import general
-from agent.paradigm import DEFAULT
+from agent.paradigm import DEFAULT, Paradigm
 from agent.programs.commands import Place, offer_at, place_after
 from agent.storage.textfile import read_text
-from agent.writing import pages
+from agent.writing import kana, pages
 from agent.writing.writer import Writer
-from policies.settings import Settings
+from policies.settings import Settings, without
 from sims.users.intent import wanted
 from states.errors import InputError
 
@@ -37,11 +37,11 @@ def type_each(sentences: Sequence[str], language: str) -> list[list[str]]:
     return [selections_for(f"{sentence} ", Writer(language=general(language))) for sentence in sentences]
 
 
-def selections_for(goal: str, writer: Writer) -> list[str]:
-    _check(goal)
-    place, chosen, settings = Place(), list[str](), Settings()
+def selections_for(goal: str, writer: Writer, paradigm: Paradigm = DEFAULT) -> list[str]:
+    _check(goal, paradigm)
+    place, chosen, settings = Place(), list[str](), without(Settings(), paradigm.off)
     while True:
-        offer = offer_at(place, DEFAULT, writer, settings)
+        offer = offer_at(place, paradigm, writer, settings)
         if (symbol := wanted(writer.text, goal, set(offer.grid.symbols))) is None:
             return chosen
         assert len(chosen) < 10 * len(goal), "the typist is going round in circles"
@@ -50,8 +50,14 @@ def selections_for(goal: str, writer: Writer) -> list[str]:
         place = place_after(symbol, place)
 
 
-def _check(text: str) -> None:
-    present = {*DEFAULT.grid.symbols, *pages.signs(DEFAULT).grid.symbols}
-    if absent := sorted({c for c in text if s.symbol_for(c) not in present or s.upper(c).lower() != c.lower()}):
-        signs = "".join(sorted(symbol for symbol in present if len(symbol) == 1 and not "A" <= symbol <= "Z"))
-        raise InputError(f"The speller has no {' '.join(absent)}. Write with letters, spaces and {signs}")
+def _check(text: str, paradigm: Paradigm = DEFAULT) -> None:
+    present = {*paradigm.grid.symbols, *(pages.signs(paradigm).grid.symbols if s.MENU in paradigm.grid.symbols else ())}
+    if answers := sorted(s.label(symbol).lower() for symbol in present if symbol.startswith(s.ANSWER)):
+        if not set(text.lower().split()) <= set(answers):
+            raise InputError(f"This paradigm has only answers. Write with the words {' and '.join(answers)}.")
+    elif absent := sorted(
+        {c for c in kana.keys(text) if s.symbol_for(c) not in present or s.upper(c).lower() != c.lower()}
+    ):
+        signs = "".join(sorted(symbol for symbol in present if len(symbol) == 1))
+        shown = " ".join("space" if c == " " else c for c in absent)
+        raise InputError(f"The speller has no {shown}. Write with {'spaces and ' * (s.SPACE in present)}{signs}")

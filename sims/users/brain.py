@@ -12,7 +12,7 @@ from states.signals.positions import position
 
 STANDARD_CHANNELS = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")  # Krusienski's speller montage
 BLOCK_S = 8.0
-RESPONSE_S = 1.0
+RESPONSE_S = 1.0  # or longer, for a late component
 SOURCES = 24
 SOURCE_SPREAD = 0.55  # of the head's radius
 # Three relaxation processes, a factor of about five apart, make a spectrum close to 1/f.
@@ -50,6 +50,7 @@ class Response:
     latencies_s: Floats
     widths_s: Floats
     patterns_uv: Floats  # (components, channels)
+    samples: int
 
 
 class Brain:
@@ -84,19 +85,20 @@ class Brain:
         self._ahead: Floats = np.empty((0, len(montage.channels)))  # made, but not yet read
         self._rhythms_ahead: Floats = np.empty((0, len(rhythms)))
         self._read = 0
-        self._response_s = np.arange(round(RESPONSE_S * rate_hz)) / rate_hz
+        self._response_s = np.arange(round(3 * RESPONSE_S * rate_hz)) / rate_hz
 
     def prepare(self, components: Sequence[Component]) -> Response:
         return Response(
             np.array([c.latency_s for c in components]),
             np.array([c.width_s for c in components]),
             np.array([c.uv * self._pattern(c.centre, c.spread) for c in components]),
+            round(self.montage.rate_hz * max(RESPONSE_S, *(c.latency_s + 4 * c.width_s for c in components))),
         )
 
     def respond(self, response: Response, onset_s: float, gain: float | Floats = 1.0) -> None:
         """Add a response, with one gain or one for each component. What has been read already stays as it was."""
         first = max(self._read, int((onset_s - self._start_s) * self.montage.rate_hz))
-        since_s = self._response_s + (self._start_s + first / self.montage.rate_hz - onset_s)
+        since_s = self._response_s[: response.samples] + (self._start_s + first / self.montage.rate_hz - onset_s)
         first -= self._read
         self._make(first + len(since_s))
         distance = (since_s[:, None] - response.latencies_s) / response.widths_s

@@ -40,7 +40,7 @@ class Condition:
         self._traits, self._rng = traits, rng
         self._wander = _SD * rng.standard_normal(len(_SD))
         self.fatigue = 0.0  # 1 at the end of Käthner's session
-        self.drift = 0.0
+        self.drift = traits.overnight
         self.strength = 1.0
         self.rhythm_gains = (1.0, 1.0, 0.0)
 
@@ -51,7 +51,7 @@ class Condition:
             self.fatigue *= 1 - 1 / RECOVERY_S
         elif not doing.away:
             self.fatigue = min(MOST_FATIGUE, self.fatigue + 1 / TIRED_AFTER_S)
-        self.drift = min(traits.drift, self.drift + traits.drift / DRIFT_S)
+        self.drift = min(traits.overnight + traits.drift, self.drift + traits.drift / DRIFT_S)
         quick, slow, alpha, theta = self._wander.tolist()
         vigour = quick + slow + math.log(1 - FATIGUE_LOSS * traits.tiring * self.fatigue)
         self.strength = math.exp(vigour) * (1 - LOAD_LOSS.get(doing, 0.0) * traits.distractible)
@@ -59,4 +59,5 @@ class Condition:
         theta += traits.coupling * THETA_PER_LOG_STRENGTH * vigour + abs(traits.coupling) * THETA_UNDER_LOAD * (
             doing in LOAD_LOSS
         )
-        self.rhythm_gains = _SHUT.get(doing) or (math.exp(alpha / 2), math.exp(theta / 2), 0.0)
+        eyes = _SHUT[Doing.RESTING][0] if traits.eyes_shut else 1.0
+        self.rhythm_gains = _SHUT.get(doing) or (eyes * math.exp(alpha / 2), math.exp(theta / 2), 0.0)

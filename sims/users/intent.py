@@ -5,6 +5,7 @@ from collections.abc import Container
 from agent import symbols as s
 from agent.language.tokens import WORD, open_word, shared_length
 from agent.markers import Marker
+from agent.writing import kana
 from agent.writing.editing import CLOSING, JOINING, edited
 from agent.writing.pages import ALPHABET
 
@@ -18,11 +19,15 @@ class Intent:
     def __init__(self, goal: str) -> None:
         self.goal = goal
         self.target: str | None = None
+        self._meant: str | None = None  # while the target is the way back from a wrong step
         self.resting = False
         self._has_more, self._letters = bool(goal), set(ALPHABET)
 
     def see(self, marker: Marker, fatigue: float) -> None:
         match marker["event"]:
+            case "step":
+                self._meant = self._meant if self.target == s.OTHER_GROUP else self.target
+                self.target = self._meant if self._meant in (None, *marker["symbols"]) else s.OTHER_GROUP
             case "cue":
                 self.target, self._has_more = marker["symbol"], True
             case "ready":
@@ -45,13 +50,22 @@ def wanted(text: str, goal: str, offered: set[str], on_matrix: Container[str] = 
     """
     if s.CANCEL in offered:
         return s.CANCEL
-    symbol, literal = _next(text.lower(), goal.lower(), offered)
+    if not offered & {s.MENU, s.BACK}:
+        return _regardless(kana.keys(text), kana.keys(goal), offered)
+    symbol, literal = _next(kana.keys(text).lower(), kana.keys(goal).lower(), offered)
     on_signs = s.BACK in offered and s.DELETE in offered
     if symbol is None or (symbol in offered and (on_signs or not literal)):
         return symbol
     if s.SIGNS in offered and len(symbol) == 1 and symbol not in on_matrix:
         return s.SIGNS
     return s.BACK if s.BACK in offered else s.MENU
+
+
+def _regardless(text: str, goal: str, offered: set[str]) -> str | None:
+    """Where nothing can be corrected, whatever comes next."""
+    if answers := {symbol.removeprefix(s.ANSWER).lower(): symbol for symbol in offered if symbol.startswith(s.ANSWER)}:
+        return answers.get("".join(goal.lower().split()[len(text.split()) :][:1]))
+    return s.symbol_for(goal[len(text)]) if len(text) < len(goal) else None
 
 
 def _next(text: str, goal: str, offered: set[str]) -> tuple[str | None, bool]:
@@ -66,7 +80,8 @@ def _next(text: str, goal: str, offered: set[str]) -> tuple[str | None, bool]:
     ):
         # Deleting the word is quicker once that spares more deletions than it costs letters.
         kept = len(edited(text, s.DELETE_WORD))
-        return s.DELETE_WORD if 1 + max(0, right - kept) < len(text) - max(right, kept) else s.DELETE, False
+        detour = 2 * (s.MENU in offered and s.DELETE_WORD not in offered)
+        return s.DELETE_WORD if 1 + detour + max(0, right - kept) < len(text) - max(right, kept) else s.DELETE, False
     word = WORD.match(goal, right - len(open_word(text)))
     if (
         word

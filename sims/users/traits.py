@@ -15,6 +15,8 @@ class Traits:
     distractible: float = 1.0  # times the loss to distraction in it
     coupling: float = 0.0  # 1 where band powers track the response well, 0 where they say nothing, below 0 reversed
     drift: float = 0.0  # 1 costs a fixed model about 20 points once it has run its course
+    overnight: float = 0.0  # drift that is there from the start, as on another day
+    eyes_shut: bool = False
     lost_electrode: tuple[str, float] | None = None  # which, and at what time it fails
 
 

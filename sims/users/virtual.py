@@ -8,7 +8,7 @@ import numpy as np
 
 from agent.markers import Marker
 from agent.paradigm import DEFAULT
-from agent.programs.asking import PAUSE_ROW
+from agent.programs.selecting.asking import PAUSE_ROW
 from policies.order import Rows, neighbours
 from sims.users.brain import BLINK, STANDARD_CHANNELS, Brain, Component, Rhythm
 from sims.users.condition import Condition
@@ -51,18 +51,23 @@ _BESIDE_IN = {"cue": _beside(DEFAULT.grid.rows), "pause": _beside(PAUSE_ROW.rows
 
 
 class VirtualUser:
+    TO_EVERY: tuple[Component, ...] = FLASH_RESPONSE
+    JITTER_S = LATENCY_SD_S
+    USUAL_MONTAGE = STANDARD_MONTAGE
+
     def __init__(
         self,
         goal: str,
         traits: Traits | None = None,
         seed: int = 0,
-        montage: Montage = STANDARD_MONTAGE,
+        montage: Montage | None = None,
         start_s: float = 0.0,
         episodes: tuple[Episode, ...] = (),
         sitting: int = 0,
     ) -> None:
         """The seed makes the head. With it, `sitting` makes the noise and the mood."""
-        self.montage, self.episodes, self.intent = montage, episodes, Intent(goal)
+        self.montage = montage = montage or self.USUAL_MONTAGE
+        self.episodes, self.intent = episodes, Intent(goal)
         self._traits = traits = traits or Traits()
         # A stream each, so that two arms of a study meet the same background, mood and blinks.
         background, mood, self._rng, self._blinking, self._faults = np.random.default_rng([seed, sitting, 0]).spawn(5)
@@ -90,19 +95,21 @@ class VirtualUser:
             rows = [tuple(row) for row in marker.get("rows", ())]
             self._beside = _beside(rows) if rows else _BESIDE_IN.get(marker["event"], self._beside)
         elif not self.doing.away or self.doing is Doing.STARING:
-            share = self._share(marker["symbols"], time_s)
+            share = self._share(marker, time_s)
             gain = share and share * self._traits.response * self.condition.strength * self._rng.normal(
                 1.0, AMPLITUDE_SD
             )
-            delay_s = self._rng.normal(0.0, LATENCY_SD_S) if share else 0.0
-            gains = np.array([*[1.0] * len(FLASH_RESPONSE), *[gain] * len(TARGET_RESPONSE)])
+            delay_s = self._rng.normal(0.0, self.JITTER_S) if share else 0.0
+            gains = np.array(
+                [*[1.0] * len(self.TO_EVERY), *[gain] * (len(self._response.widths_s) - len(self.TO_EVERY))]
+            )
             self._brain.respond(self._response, time_s + delay_s, gains)
 
     def read(self, until_s: float) -> tuple[Floats, Floats]:
         while self._second_s <= until_s:
             self._pass_second()
         times_s, uv = self._brain.read(until_s)
-        if self._traits.drift:
+        if self.condition.drift:
             uv *= self._gains
         if (lost := self._traits.lost_electrode) and until_s >= lost[1]:
             uv[:, self.montage.channels.index(lost[0])] = self._faults.normal(0.0, LOOSE_ELECTRODE_UV, len(uv))
@@ -120,8 +127,9 @@ class VirtualUser:
         else:
             self.episodes = tuple(e for e in self.episodes if e.doing is not doing)
 
-    def _share(self, symbols: list[str], time_s: float) -> float:
-        """Of a full response, that this flash draws."""
+    def _share(self, marker: Marker, time_s: float) -> float:
+        """Of a full response, that this stimulus draws."""
+        symbols = marker["symbols"]
         if self.doing is Doing.STARING:
             self._stared_at = self._stared_at if self._stared_at in self._beside else symbols[0]
             return STARING_SHARE * (self._stared_at in symbols)
@@ -130,6 +138,12 @@ class VirtualUser:
             return 0.0
         if target not in symbols:
             return NEIGHBOUR_SHARE * (not self._beside.get(target, set()).isdisjoint(symbols))
+        return self._recovered(time_s)
+
+    def _to_target(self) -> tuple[Component, ...]:
+        return TARGET_RESPONSE
+
+    def _recovered(self, time_s: float) -> float:
         since_s, self._answered_s = time_s - self._answered_s, time_s
         return 1 - REPEAT_LOSS * math.exp(-since_s / REPEAT_RECOVERY_S)
 
@@ -145,7 +159,7 @@ class VirtualUser:
             self._apply_drift()
         self._second_s += 1.0
         while self._next_blink_s < self._second_s:
-            if doing not in (Doing.DOZING, Doing.RESTING):
+            if doing not in (Doing.DOZING, Doing.RESTING) and not self._traits.eyes_shut:
                 self._brain.respond(self._blink, self._next_blink_s)
             self._next_blink_s += self._blinking.exponential(60 / self._traits.blinks_per_minute)
 
@@ -157,6 +171,6 @@ class VirtualUser:
                 latency_s=c.latency_s + drift * DRIFT_LATENCY_S,
                 centre=(c.centre[0] + drift * DRIFT_PLACE, c.centre[1]),
             )
-            for c in TARGET_RESPONSE
+            for c in self._to_target()
         ]
-        self._response, self._gains = self._brain.prepare([*FLASH_RESPONSE, *moved]), np.exp(drift * self._gain_drift)
+        self._response, self._gains = self._brain.prepare([*self.TO_EVERY, *moved]), np.exp(drift * self._gain_drift)

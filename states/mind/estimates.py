@@ -45,10 +45,10 @@ UNKNOWN = Estimate(1 / (1 + math.exp(1.2)), 0.0)
 
 
 def eyes(rhythms: Rhythms) -> Eyes:
-    theta, alpha = rhythms.levels[MEDIUM, _THETA], rhythms.levels[QUICK, _ALPHA]
-    if theta > DOZING and rhythms.levels[MEDIUM, _ALPHA] < theta:
+    levels = rhythms.with_alpha
+    if levels[MEDIUM, _THETA] > max(DOZING, levels[MEDIUM, _ALPHA]):
         return Eyes.DOZING
-    return Eyes.CLOSED if alpha > CLOSED else Eyes.OPEN
+    return Eyes.CLOSED if rhythms.looks and levels[QUICK, _ALPHA] > CLOSED else Eyes.OPEN
 
 
 def limitation(rhythms: Rhythms) -> str:

@@ -22,13 +22,21 @@ _NO_RHYTHMS = np.zeros(len(FEATURES))
 
 
 class Person:
-    """Each source can be switched off, and then leaves its part of the expectation at the default."""
+    """Each source can be switched off, and then leaves its part of the expectation at the default.
+
+    A user who `looks` needs open eyes. For any other, closed eyes are no news, and so alpha is left out.
+    """
 
     def __init__(
-        self, montage: Montage, band_powers: bool = True, attention: bool = True, strength: bool = True
+        self,
+        montage: Montage,
+        band_powers: bool = True,
+        attention: bool = True,
+        strength: bool = True,
+        looks: bool = True,
     ) -> None:
         self._montage, self._carry_attention, self._carry_strength = montage, attention, strength
-        self.rhythms = Rhythms(montage) if band_powers else None
+        self.rhythms = Rhythms(montage, looks) if band_powers else None
         self.attention = Attention()
         self.strength = Strength()
         self.drift: Drift | None = None

@@ -13,11 +13,13 @@ SPANS_S = np.array([3.0, 12.0, 45.0])  # for eyes and lapses, for workload, and 
 QUICK, MEDIUM, SLOW = range(3)
 DOUBT = 0.5  # windows of baseline that every average includes, so that it returns there when no clean EEG comes
 MOST_BASELINE_WINDOWS = 600
+_NOT_ALPHA = np.array(["alpha" not in name for name in FEATURES])
 _KEEP = np.exp(-HOP_S / SPANS_S)[:, None]
 
 
 class Rhythms:
-    def __init__(self, montage: Montage) -> None:
+    def __init__(self, montage: Montage, looks: bool = True) -> None:
+        self.looks = looks
         self._channels = montage.channels
         self._spectra = Spectra(montage)
         self.feed, self.shown = self._spectra.feed, self._spectra.shown
@@ -30,6 +32,7 @@ class Rhythms:
         self.sums: Floats = np.zeros((len(SPANS_S), len(FEATURES)))
         self.weights: Floats = np.zeros_like(self.sums)
         self.levels: Floats = np.zeros_like(self.sums)
+        self.with_alpha = self.levels
         self._clean, self._windows = np.zeros(len(self._channels)), 0
 
     def gather(self) -> None:
@@ -57,7 +60,9 @@ class Rhythms:
         clean = ~np.isnan(features)
         self.sums = _KEEP * self.sums + np.where(clean, features, 0.0)
         self.weights = _KEEP * self.weights + clean
-        self.levels = self.sums / (self.weights + DOUBT)
+        self.levels = self.with_alpha = self.sums / (self.weights + DOUBT)
+        if not self.looks:
+            self.levels = self.levels * _NOT_ALPHA
 
     @property
     def quality(self) -> dict[str, float]:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from agent.paradigm import paradigm_named
 from agent.plugins import Recipe
+from agent.presets import paradigm_named
 from agent.storage.settings_file import changed
 from agent.storage.toml_file import Table, validated
 from policies.settings import PLAIN, Settings
@@ -87,7 +87,7 @@ def _arm(entry: ArmEntry, design: Design, folder: Path) -> Arm:
         policy=Recipe.read(entry.policy, folder),
         settings=changed(PLAIN if entry.plain else Settings(), entry.settings, "settings"),
         paradigm=entry.paradigm or design.paradigm,
-        decoder=entry.decoder or design.decoder,
+        decoder=entry.decoder or design.decoder or "",
         useless_model=entry.useless_model,
         summed=entry.summed,
     )
@@ -110,7 +110,13 @@ def _checked(arm: Arm, values: dict[str, Any]) -> Arm:
                 )
     arm.stopping.rule()
     arm.policy.policy()
-    decoder_named(arm.decoder)
+    paradigm = paradigm_named(arm.paradigm)
+    if paradigm.script != "latin" or paradigm.published is not None:
+        raise InputError(
+            f"A study writes and corrects sentences, which {paradigm.name} cannot. Choose another paradigm."
+        )
+    decoder_named(decoder := arm.decoder or paradigm.decoder)
     label = ", ".join(f"{key.rpartition('.')[2]}={value}" for key, value in values.items())
-    name, paradigm = f"{arm.name} {label}".strip(), paradigm_named(arm.paradigm).name
-    return replace(arm, name=name, swept=tuple(values.items()), paradigm=paradigm)
+    return replace(
+        arm, name=f"{arm.name} {label}".strip(), swept=tuple(values.items()), paradigm=paradigm.name, decoder=decoder
+    )

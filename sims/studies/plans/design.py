@@ -72,7 +72,7 @@ class Design(Table):
     note: str = ""
     evidence: Annotated[Literal["eeg", "scores"] | None, ANY_CASE] = None
     paradigm: str = "faces"
-    decoder: str = "matched"
+    decoder: str | None = None
     seeds: Annotated[tuple[Seed, ...], BeforeValidator(_seeds)] = Field(
         default=(0,), min_length=1, max_length=MOST_SEEDS
     )

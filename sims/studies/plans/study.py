@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from agent.language.names import language_named
+from agent.presets import paradigm_named
 from agent.storage.toml_file import find_file, read_toml, validated
 from sims.studies.plans.arms import Arm, arms_of
 from sims.studies.plans.design import Design
@@ -157,6 +158,8 @@ def _check(study: Study) -> None:
         raise InputError(
             f'{others[0]} has no effect on resampled scores. Sweep stopping.NAME, or use evidence = "eeg".'
         )
+    if study.route != "day" and paradigm_named(design.paradigm).steps is not None:
+        raise InputError(f'{design.paradigm} chooses in steps, which needs a day of EEG. Use evidence = "eeg".')
     names = [entry.name for entry in design.arms if entry.keep_best]
     names += [arm.name for arm in study.arms if arm.family not in names]
     if design.reference not in (None, *names):

@@ -7,23 +7,21 @@ import numpy as np
 
 from agent.language.names import Language
 from agent.language.sources import general
-from agent.paradigm import paradigm_named
-from agent.programs.calibrate import calibrate
+from agent.presets import paradigm_named
+from agent.programs.copying import Task, perform
 from agent.programs.spell import spell
 from agent.session import Session
-from agent.steps import Program
 from agent.writing.writer import Writer
 from policies.calibration import MOST_SELECTIONS
 from policies.settings import PLAIN, Settings
-from sims.monitoring import baseline_of
 from sims.recorded_calibration import calibrate as calibrate_on
 from sims.simulation import simulate
 from sims.studies.counts import Counts
 from sims.studies.plans.arms import Arm
 from sims.studies.routes.tally import Tally
+from sims.users.kinds import user_for
 from sims.users.recorder import record
 from sims.users.traits import Episode, Traits
-from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
 from states.decoders import decoder_named
 from states.erp.model import ErpModel
 from states.mind.baseline import Baseline
@@ -52,9 +50,10 @@ class Day:
     def under(self, arm: Arm) -> Counts:
         start, goal = morning(self.traits, self.head, arm.paradigm, arm.decoder), self.text
         goal *= 1 + round(self.seconds / len(goal))
-        user = VirtualUser(goal, self.traits, self.head, episodes=self.episodes, sitting=1 + self.seed)
+        paradigm = paradigm_named(arm.paradigm)
+        user = user_for(paradigm)(goal, self.traits, self.head, episodes=self.episodes, sitting=1 + self.seed)
         session = Session(
-            paradigm_named(arm.paradigm),
+            paradigm,
             user.montage,
             np.random.default_rng([self.head, 3, self.seed]),
             useless(start.model, self.head) if arm.useless_model else start.model,
@@ -77,23 +76,18 @@ class Day:
 @lru_cache(maxsize=4)
 def morning(traits: Traits, head: int, paradigm: str, decoder: str) -> Morning:
     """The speller's own calibration. A user whom it turns down still takes part, with a model from as many letters."""
-    fresh = replace(traits, drift=0.0, lost_electrode=None)
-    settings, rng = PLAIN.model_copy(update={"states": Settings().states}), np.random.default_rng([head, 1])
+    fresh, chosen = replace(traits, drift=0.0, lost_electrode=None), paradigm_named(paradigm)
+    settings, kind = PLAIN.model_copy(update={"states": Settings().states}), user_for(chosen)
     session = Session(
-        paradigm_named(paradigm), STANDARD_MONTAGE, rng, settings=settings, decoder=decoder_named(decoder)
+        chosen, kind.USUAL_MONTAGE, np.random.default_rng([head, 1]), settings=settings, decoder=decoder_named(decoder)
     )
-
-    def program() -> Program[None]:
-        yield from calibrate(session)
-
-    for _ in simulate(session, program(), VirtualUser("", fresh, head, sitting=0), np.inf):
-        pass
-    assert session.person.rhythms is not None
-    if session.model is not None:
-        return Morning(session.model, session.person.rhythms.baseline)
-    letters = session.paradigm.calibration_text[:MOST_SELECTIONS]
-    recording = record(letters, traits=fresh, seed=head, timing=session.paradigm.timing)
-    return Morning(calibrate_on([recording], session.decoder), baseline_of(recording))
+    for text in ("", chosen.calibration_text[:MOST_SELECTIONS]):
+        if session.model is None:
+            user = kind("", fresh, head, start_s=session.now_s, sitting=0)
+            for _ in simulate(session, perform(session, Task("calibrate", text)), user, np.inf):
+                pass
+    assert session.model is not None
+    return Morning(session.model, None if session.person.rhythms is None else session.person.rhythms.baseline)
 
 
 def useless(model: ErpModel, seed: int) -> ErpModel:

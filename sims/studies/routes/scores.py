@@ -8,7 +8,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from agent.paradigm import DEFAULT, Timing, paradigm_named
+from agent.paradigm import DEFAULT, Timing
+from agent.presets import paradigm_named
 from agent.recordings import Recording, read_recording
 from agent.session import Session
 from agent.symbols import IDLE

@@ -37,7 +37,11 @@ def pixels(surface):
 def test_every_page_fits_and_a_flash_leaves_no_trace(size, face):
     writer = Writer(Page("Sehr langer Text. " * 50 + "Geschwindigkeitsbe"), general("de"), phrases=["Lang " * 40])
     painter, surface = Painter(size, face, partial(translated, "de")), pygame.Surface(size)
-    for offer in (pages.matrix(DEFAULT, writer, Settings(), []), pages.menu(Settings(), ""), pages.phrases(writer, 0)):
+    for offer in (
+        pages.matrix(DEFAULT, writer, Settings(), []),
+        pages.menu(DEFAULT, Settings(), ""),
+        pages.phrases(writer, 0),
+    ):
         view = View(offer.prompt, text=writer.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
         scene = Scene(view, "Stop", panel=Panel((Gauge("Fatigue", 0.5),), "The rest is over."))
         painter.paint(surface, scene, ())

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 
 from agent import symbols
-from agent.screens.cells import label
 from agent.screens.translation import catalogue, translated
 
 ROOT = Path(__file__).parents[3]
-SHOWN = """agent/programs/*.py agent/live/arrival.py agent/live/display.py agent/live/driver.py agent/live/outputs.py
+SHOWN = """agent/programs/**/*.py agent/sounds/*.py agent/live/ear.py
+agent/live/arrival.py agent/live/display.py agent/live/driver.py agent/live/outputs.py
 agent/screens/first_start.py agent/writing/layout.py agent/writing/pages.py agent/devices/commands.py
 agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/own_files.py agent/storage/photo.py
 agent/storage/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
@@ -22,6 +22,7 @@ NOT_SHOWN = {
     "Markers",
     "States",
     "Anna",
+    "Kyoko",
     "Samantha",
     "Content",
     "Result",
@@ -69,7 +70,9 @@ def test_every_sentence_that_can_reach_the_screen_has_its_german():
 
 def test_every_command_has_a_german_label():
     commands = {name for name in vars(symbols).values() if isinstance(name, str) and name.startswith("<")}
-    assert {c for c in commands - {symbols.IDLE} if label(c) not in catalogue("de")[0]} == set()
+    assert {
+        c for c in commands - {symbols.IDLE, symbols.SUGGESTION} if symbols.label(c) not in catalogue("de")[0]
+    } == set()
 
 
 @pytest.mark.parametrize("language", ["en", "de"])

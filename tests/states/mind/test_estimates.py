@@ -12,6 +12,7 @@ from sims.monitoring import Watcher, baseline_of, watch
 from sims.users.recorder import record
 from sims.users.traits import Doing, Episode, Traits
 from states.mind.estimates import Eyes
+from states.mind.person import Person
 
 TEXT = "BRAINPOW"
 
@@ -127,3 +128,20 @@ def test_real_closed_eyes(data):
         for each in (opened, closed)
     ]
     assert shares[0] < 0.05 < 0.85 < shares[1]
+
+
+def by_ear(recording, baseline):
+    (person := Person(recording.montage, looks=False)).rhythms.use(baseline)
+    person.rhythms.feed(recording.times_s, recording.uv)
+    return [person.state for _ in iter(lambda: person.rhythms.step(np.inf), False)]
+
+
+def test_by_ear_real_closed_eyes_are_neither_absence_nor_dozing_nor_fatigue(data):
+    opened, closed = (heedful.read_recording(data / f"eyes/{name}.edf", stimuli=False) for name in ("open", "closed"))
+    states = by_ear(closed, baseline_of(opened))
+    assert {state.eyes for state in states} == {Eyes.OPEN}
+    assert states[-1].fatigue.value < 0.75 < watch(closed, baseline_of(opened)).readings[-1].state.fatigue.value
+
+
+def test_by_ear_dozing_is_still_seen(baseline):
+    assert by_ear(spelling(episodes=(Episode(Doing.DOZING, 20, 999),)), baseline)[-1].eyes is Eyes.DOZING

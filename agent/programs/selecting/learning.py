@@ -11,33 +11,52 @@ from agent.session import Session
 from agent.steps import Program, Select, Work
 from policies.adaptation import SURE, Change, improve
 from states.erp.model import ErpModel
+from states.erp.trial import Trial
 
 FAINT = 0.75  # a strength below this is reason to adapt early
 
 
 def choose(session: Session, request: Select, write: Callable[[str], None]) -> Program[Outcome]:
     outcome: Outcome = yield request
-    before = session.text
-    if outcome.symbol is not None:
-        write(outcome.symbol)
-    yield outcome.announcement(session.text)
-    if outcome.interrupted or outcome.belief is None or session.model is None:
-        return outcome
-
-    seen, person = outcome.observations, session.person
-    if not outcome.spoilt:
-        person.learn_signal(
-            outcome.belief.no_control, [o.epoch.uv for o in seen], [o.score.broken for o in seen if o.score]
-        )
-    if outcome.symbol is not None:
-        trial = outcome.trial(outcome.symbol)
-        if outcome.probability >= SURE:
-            person.learn_responses(outcome.scored(trial), np.array([o.moment for o in seen]), session.model)
-        if len(session.text) > len(before):
-            session.lessons.written(trial, outcome.probability, len(session.text))
-        else:
-            session.lessons.deleted(len(session.text))
+    yield from Learner(session).finish(outcome, write)
     return outcome
+
+
+class Learner:
+    """For one symbol. Its steps teach the model only once it has been written."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._trials = session, list[tuple[Trial, float]]()
+
+    def step(self, outcome: Outcome) -> None:
+        session, seen, person = self._session, outcome.observations, self._session.person
+        if outcome.interrupted or outcome.belief is None or session.model is None:
+            return
+        if not outcome.spoilt:
+            person.learn_signal(
+                outcome.no_control, [o.epoch.uv for o in seen], [o.score.broken for o in seen if o.score]
+            )
+        if outcome.symbol is not None:
+            self._trials.append((trial := outcome.trial(outcome.symbol), outcome.probability))
+            if outcome.probability >= SURE:
+                person.learn_responses(outcome.scored(trial), np.array([o.moment for o in seen]), session.model)
+
+    def forget_step(self, outcome: Outcome) -> None:
+        """`outcome` has taken the step before it back."""
+        self.step(outcome)
+        del self._trials[-2:]
+
+    def finish(self, outcome: Outcome, write: Callable[[str], None]) -> Program[None]:
+        session, before = self._session, self._session.text
+        if outcome.symbol is not None:
+            write(outcome.symbol)
+        yield outcome.announcement(session.text)
+        self.step(outcome)
+        if outcome.symbol is not None and len(session.text) <= len(before):
+            session.lessons.deleted(len(session.text))
+        elif outcome.symbol is not None:
+            for trial, probability in self._trials:
+                session.lessons.written(trial, probability, len(session.text))
 
 
 def adopt(session: Session, model: ErpModel, level: float | None = 1.0, undone: bool = False) -> Program[None]:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import bilinear_zpk, sosfilt, sosfreqz, zpk2sos
 
-from agent.devices.mixer import RATE_HZ
+from agent.sounds.mixer import RATE_HZ
 from states.arrays import Floats
 
 CEILING = 0.5  # of full scale, for any one sound

@@ -7,7 +7,7 @@ import numpy as np
 import soundfile
 from scipy.signal import resample_poly
 
-from agent.devices.mixer import RATE_HZ
+from agent.sounds.mixer import RATE_HZ
 from states.arrays import Floats
 from states.errors import InputError
 

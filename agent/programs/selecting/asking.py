@@ -9,7 +9,8 @@ from agent.calls import USER_CALLS
 from agent.events import Ready
 from agent.paradigm import Grid
 from agent.programs.carer import call
-from agent.programs.flashing import from_row
+from agent.programs.selecting.choosing import from_row
+from agent.programs.selecting.telling import echo, show, tell
 from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Wait
@@ -43,7 +44,9 @@ def listen(
 ) -> Program[Outcome]:
     request = from_row(session, row, seconds, Sure(probability), pace)
     rare = "" if row.symbols[0] == CALL else CALL
-    prior = np.array([1e-9 if is_blank(symbol) else CALL_SHARE if symbol == rare else 1.0 for symbol in row.symbols])
+    prior = np.array(
+        [1e-9 if is_blank(symbol) else CALL_SHARE if symbol == rare else 1.0 for symbol in request.symbols]
+    )
     expectation = Expectation(1 - here, min(session.person.expect().strength, Expectation.strength), arrival=ARRIVAL)
     outcome: Outcome = yield replace(request, prior=prior, expectation=expectation)
     if outcome.symbol is not None and is_blank(outcome.symbol):
@@ -51,6 +54,7 @@ def listen(
     if outcome.symbol is not None:
         effect(outcome.symbol)
         yield outcome.announcement(session.text)
+        yield from echo(session, outcome.symbol)
     return outcome
 
 
@@ -60,7 +64,7 @@ def confirmed(
     """Silence means no."""
     row = confirmation(symbol)
     yield Ready(session.text, row.rows)
-    yield View(message, question, session.text, row)
+    yield from show(session, View(message, question, session.text, row))
     yield Wait(session.paradigm.timing.gap_s + session.settings.writing.reading_seconds)
     answer = (yield from listen(session, row, CONFIRM_S, CONFIRM_HERE, CONFIRM_PROBABILITY, effect=effect)).symbol
     if answer == CALL != symbol:
@@ -71,3 +75,4 @@ def confirmed(
 def call_if_confirmed(session: Session) -> Program[None]:
     if (yield from confirmed(session, CALL, "Call for help?", "Count the flashes of “call” once more.")):
         yield from call(session, USER_CALLS)
+        yield from tell(session, "Your carer is being called.")

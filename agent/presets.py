@@ -1,0 +1,133 @@
+"""The paradigms that have names. docs/paradigms.md says which values are published, and which are ours."""
+
+from dataclasses import replace
+
+from agent import symbols as s
+from agent.paradigm import DEFAULT, Board, Note, Paradigm, Published, Steps, Timing
+from states.errors import InputError
+from states.signals.epoching import Window
+
+_LETTERS: Board = tuple(map(tuple, ("ABCDE", "FGHIJ", "KLMNO", "PQRST", "UVWXY")))
+_COLUMNS: Board = tuple(zip(*_LETTERS, strict=True))
+_COMMANDS = ("Z", s.SPACE, s.DELETE, s.SUGGESTION, s.MENU)
+_KANA: Board = tuple(
+    map(
+        tuple,
+        (
+            "わ。んーを",
+            "らりるれろ",
+            "や゛ゆ゜よ",
+            "まみむめも",
+            "はひふへほ",
+            "なにぬねの",
+            "たちつてと",
+            "さしすせそ",
+            "かきくけこ",
+            "あいうえお",
+        ),
+    )
+)
+_GERMAN = {s.answer("Yes"): s.answer("Ja"), s.answer("No"): s.answer("Nein")}
+_CARE = ("sequences", "pause", "rest", "model", "writing.prior", "writing.suggestions", "sound.hints")
+GAP_S = 3.0
+
+
+def _spread(*names: str) -> tuple[Note, ...]:
+    """Evenly from left to right.
+
+    >>> _spread("duck", "frog", "dove")[0]
+    Note(name='duck', degrees=-90.0)
+    """
+    return tuple(Note(name, round(180 * i / (len(names) - 1) - 90.0, 1)) for i, name in enumerate(names))
+
+
+def _spoken(words: str) -> list[str]:
+    return [s.SPOKEN + word for word in words]
+
+
+def _by_ear(name: str, on_s: float, soa_s: float, board: Board, steps: Steps, end_s: float = 0.8125) -> Paradigm:
+    timing, window = Timing(on_s, soa_s, GAP_S), Window(end_s=end_s)
+    return Paradigm(name, timing, "sound", board, window=window, first_column=False, steps=steps, wording="ear")
+
+
+def _published(everyday: Paradigm, board: Board, steps: Steps, gap_s: float, how: Published, decoder: str) -> Paradigm:
+    return replace(
+        everyday,
+        name=f"{everyday.name}-published",
+        timing=replace(everyday.timing, gap_s=gap_s),
+        board=board,
+        max_sequences=how.sequences,
+        calibration_sequences=how.sequences,
+        decoder=decoder,
+        steps=steps,
+        published=how,
+        off=_CARE,
+    )
+
+
+_BELL = Note("bell", 22.5)
+_ANIMALS = _spread("duck", "bird", "frog", "gull", "dove")
+_TONES = _spread("tone-1", "tone-2", "tone-3", "tone-4", "tone-5")
+_RING = _spread("ring-1", "ring-2", "ring-3", "ring-4", "ring-5", "ring-6")
+_CONSONANTS, _VOWELS = _spread(*_spoken("わらやまはなたさかあ")), _spread(*_spoken("かきくけこ"))
+_TWO_TONES = Steps(((Note("high", 90), Note("low", -90)),), fillers=(Note("noise"),) * 3)
+
+ANIMALS = _by_ear("animals", 0.15, 0.4, (*_LETTERS, _COMMANDS), Steps(((*_ANIMALS, _BELL),) * 2, 1.92))
+TONES = _by_ear("tones", 0.04, 0.44, (*_COLUMNS, _COMMANDS), Steps(((*_TONES, _BELL),) * 2, 2.0, upright=True))
+AMUSE = _by_ear("amuse", 0.04, 0.3, (*_LETTERS, _COMMANDS), Steps((_RING, _RING), 2.0, ring=True))
+HIRAGANA = replace(
+    _by_ear(
+        "hiragana",
+        0.25,
+        0.375,
+        (*_KANA, (s.SPACE, s.DELETE, s.SMALL, "、", s.MENU)),
+        Steps(((*_CONSONANTS, Note("bell")), (*_VOWELS, _BELL)), 1.0, upright=True),
+        end_s=1.0,
+    ),
+    script="kana",
+    calibration_text="あきすてのはみゆれをかしつねほ",
+)
+YES_NO = replace(
+    _by_ear("yes-no", 0.08, 1.0, ((s.answer("Yes"), s.answer("No")),), _TWO_TONES),
+    timing=Timing(0.08, 1.0, 8.0),  # time for the next question
+    script="answers",
+    max_sequences=20,
+    least_sure=0.95,
+)
+
+PARADIGMS = {
+    paradigm.name: paradigm
+    for paradigm in (
+        DEFAULT,
+        replace(DEFAULT, name="matrix", stimulus="brightening"),
+        # With the last epoch and the time to read, the gap makes Kaufmann's 5 s.
+        Paradigm("predictive", Timing(on_s=0.03125, soa_s=0.15625, gap_s=3.3)),
+        ANIMALS,
+        TONES,
+        HIRAGANA,
+        AMUSE,
+        YES_NO,
+        _published(ANIMALS, _LETTERS, Steps((_ANIMALS,) * 2, 1.92, back=False), 12.0, Published(10), "swlda"),
+        _published(TONES, _COLUMNS, Steps((_TONES,) * 2, 2.0, back=False, upright=True), 12.0, Published(15), "swlda"),
+        _published(
+            HIRAGANA, _KANA, Steps((_CONSONANTS, _VOWELS), 1.0, back=False, upright=True), 8.0, Published(10), "lda"
+        ),
+        _published(
+            AMUSE,
+            (*_LETTERS, ("Z", s.SPACE, ".", ",", "?")),
+            Steps((_RING, _RING), 2.0, back=False, ring=True),
+            8.0,
+            Published(15, "median"),
+            "lda",
+        ),
+        _published(YES_NO, YES_NO.board, _TWO_TONES, 8.0, Published(20), "swlda"),
+    )
+}
+
+
+def paradigm_named(name: str, language: str = "en") -> Paradigm:
+    if (paradigm := PARADIGMS.get("-".join(name.lower().replace("_", " ").replace("/", " ").split()))) is None:
+        raise InputError(f"There is no paradigm called {name!r}. Choose from: {', '.join(PARADIGMS)}.")
+    if language == "de":
+        return replace(paradigm, board=tuple(tuple(_GERMAN.get(c or "", c) for c in row) for row in paradigm.board))
+    return paradigm

@@ -1,0 +1,1 @@
+"""What the user hears: how each sound is made, placed and timed."""

@@ -1,0 +1,67 @@
+"""A real sound server, and finding in its output when and from where each stimulus came."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from scipy.signal import correlate
+
+from agent.sounds.mixer import RATE_HZ
+from tests.parts import HEARD_HZ, until
+
+SEARCH = RATE_HZ // 20
+RING = "front-left,front-right,rear-left,rear-right,front-center,lfe"  # ALSA's order
+
+
+@contextlib.contextmanager
+def sound_server(channels=1, rate_hz=HEARD_HZ, to=subprocess.PIPE):
+    """In the folder XDG_RUNTIME_DIR. Gives what comes out of its loudspeakers, as float32."""
+    folder, ring = Path(os.environ["XDG_RUNTIME_DIR"], "pulse"), [f"--channel-map={RING}"] * (channels == 6)
+    sink = f"module-null-sink sink_name=n rate={RATE_HZ} format=float32le" + f" channels=6 channel_map={RING}" * len(
+        ring
+    )
+    serve = ["pulseaudio", "-n", "--exit-idle-time=-1", "-L", "module-native-protocol-unix", "-L", sink]
+    listen = f"parec -d n.monitor --format=float32le --latency-msec=50 --channels={channels} --rate={rate_hz}".split()
+    shutil.rmtree(folder, ignore_errors=True)
+    with subprocess.Popen(serve, stderr=subprocess.DEVNULL) as server:
+        try:
+            until((folder / "native").exists)
+            with subprocess.Popen(listen + ring, stdout=to, stderr=subprocess.DEVNULL) as recorder:
+                try:
+                    until(lambda: recorder.stdout or os.fstat(to.fileno()).st_size)  # an idle server is slow to begin
+                    yield recorder.stdout
+                finally:
+                    recorder.kill()
+        finally:
+            server.kill()
+
+
+def recorded(path, channels=2):
+    samples = np.fromfile(path, np.float32)
+    return samples[: len(samples) // channels * channels].reshape(-1, channels)
+
+
+def locate(heard, stimuli, kit):
+    """For each (time, note): how late it came, how like its sound it is, and the right ear's lead in s and dB."""
+    stamps = np.round((np.array([time_s for time_s, _ in stimuli]) - stimuli[0][0]) * RATE_HZ).astype(int)
+    sounds = [kit.placed(note, 2) for _, note in stimuli]
+    opening = np.zeros(stamps[:10][-1] + RATE_HZ)
+    for stamp, sound in zip(stamps[:10], sounds, strict=False):
+        opening[stamp : stamp + len(sound)] += sound.sum(axis=1)
+    # By the envelope, since a tone matches itself again one period on.
+    first = correlate(
+        np.abs(heard[: 120 * RATE_HZ].sum(axis=1)), np.abs(opening) - np.abs(opening).mean(), "valid"
+    ).argmax()
+    rows = []
+    for stamp, sound in zip(stamps + first, sounds, strict=True):
+        around = heard[stamp - SEARCH : stamp + SEARCH + len(sound)]
+        lag = correlate(around, sound, "valid").argmax()
+        piece, mono = around[lag : lag + len(sound)], sound[:, np.abs(sound).sum(axis=0).argmax()]
+        likeness = (piece * sound).sum() / (np.linalg.norm(piece) * np.linalg.norm(sound) + 1e-12)
+        left, right = (correlate(around[:, ear], mono, "valid").argmax() for ear in (0, 1))
+        louder_db = 20 * np.log10(piece[:, 1].std() / piece[:, 0].std())
+        rows.append(((lag - SEARCH) / RATE_HZ, likeness, (left - right) / RATE_HZ, louder_db))
+    return np.array(rows).T
