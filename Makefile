@@ -6,9 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/heedful demo
 
-# Four workers, because the tests over LSL mostly wait for real time to pass.
+# Six workers, of which four mostly wait for real time to pass. tests/conftest.py deals the tests out.
 test: .venv/installed-test
-	$(BIN)/pytest -n 4 --dist worksteal
+	$(BIN)/pytest -n 6 --dist loadgroup
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from agent.paradigm import Note
+from agent.senses import Note
 
 if TYPE_CHECKING:  # the supervisor uses events, and has no need of scikit-learn
     from states.erp.model import ErpModel
@@ -126,6 +126,7 @@ class Way(StrEnum):
     SPEECH = "speak"
     CLIPBOARD = "copy"
     COMMAND = "send"
+    OUTBOX = "share"  # a photo, by its path in the album
 
 
 @dataclass(frozen=True)

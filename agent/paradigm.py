@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from agent.senses import Note, Signal
 from agent.symbols import DELETE, DELETE_WORD, MENU, SPACE, SUGGESTION, blank
 from policies.order import Group
 from states.signals.epoching import Window
@@ -57,14 +58,6 @@ BOARD: Board = (*map(tuple, ("ABCDE", "FGHIJ", "KLMNO", "PQRST", "UVWXY")), ("Z"
 
 
 @dataclass(frozen=True)
-class Note:
-    """A sound, and where it comes from."""
-
-    name: str
-    degrees: float = 0.0  # from the front, and negative to the left
-
-
-@dataclass(frozen=True)
 class Steps:
     """One sound stands for each row of the board, and then one for each symbol in the row that was chosen."""
 
@@ -90,7 +83,7 @@ class Published:
 class Paradigm:
     name: str
     timing: Timing
-    stimulus: Literal["brightening", "face", "sound"] = "brightening"
+    stimulus: Literal["brightening", "face", "smiley", "lattice", "sound"] = "brightening"
     board: Board = BOARD
     max_sequences: int = 15
     calibration_sequences: int = 10
@@ -99,10 +92,14 @@ class Paradigm:
     window: Window = field(default_factory=Window)
     decoder: str = "matched"
     first_column: bool = True  # for suggestions, beside the board. Otherwise they take its SUGGESTION cells
-    script: Literal["latin", "kana", "answers"] = "latin"
+    script: Literal["latin", "kana", "answers", "photos"] = "latin"
     steps: Steps | None = None
     published: Published | None = None
     least_sure: float = 0.0  # below this probability nothing is chosen, whatever the rule says
+    signal: Signal = "EEG"
+    # Stereo draws everything twice. Single shows only the cell that the head points at, and centre the one that is lit.
+    view: Literal["plain", "stereo", "single", "centre"] = "plain"
+    lag_s: float = 0.0  # from a frame's flip until the display shows it
     wording: str = ""  # how the instructions are reworded, since they speak of flashes
     off: tuple[str, ...] = ()  # sections and settings that make no sense with it
 
@@ -116,6 +113,9 @@ class Paradigm:
     @property
     def suggestions(self) -> int:
         return len(self.board) if self.first_column else sum(row.count(SUGGESTION) for row in self.board)
+
+    def at_pace(self, pace: float) -> "Paradigm":
+        return self if self.published else replace(self, timing=replace(self.timing, soa_s=pace * self.timing.soa_s))
 
     def on_frames(self, frame_s: float) -> "Paradigm":
         return self if self.stimulus == "sound" else replace(self, timing=self.timing.on_frames(frame_s))

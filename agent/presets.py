@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from agent import symbols as s
-from agent.paradigm import DEFAULT, Board, Note, Paradigm, Published, Steps, Timing
+from agent.paradigm import DEFAULT, Board, Paradigm, Published, Steps, Timing
+from agent.senses import Note
 from states.errors import InputError
 from states.signals.epoching import Window
 
@@ -50,14 +51,16 @@ def _by_ear(name: str, on_s: float, soa_s: float, board: Board, steps: Steps, en
     return Paradigm(name, timing, "sound", board, window=window, first_column=False, steps=steps, wording="ear")
 
 
-def _published(everyday: Paradigm, board: Board, steps: Steps, gap_s: float, how: Published, decoder: str) -> Paradigm:
+def _published(
+    everyday: Paradigm, board: Board, steps: Steps | None, gap_s: float, how: Published, decoder: str
+) -> Paradigm:
     return replace(
         everyday,
         name=f"{everyday.name}-published",
         timing=replace(everyday.timing, gap_s=gap_s),
         board=board,
         max_sequences=how.sequences,
-        calibration_sequences=how.sequences,
+        calibration_sequences=max(how.sequences, everyday.calibration_sequences),
         decoder=decoder,
         steps=steps,
         published=how,
@@ -95,6 +98,59 @@ YES_NO = replace(
     least_sure=0.95,
 )
 
+_NUMBERS, _LETTERS_AB = tuple(map(Note, _spoken("123456"))), ((s.answer("A"), s.answer("B")),)
+# The choices are Käthner's (2015): spoken for 1 s, with 2.5 s between, and a window of 1.5 s at 1 to 30 Hz.
+EOG = replace(
+    _by_ear("eog", 1.0, 3.5, (*_LETTERS, _COMMANDS), Steps((_NUMBERS,) * 2, in_order=True)),
+    signal="EOG",
+    window=Window(0.4, 1.9, 64.0, (1.0, 30.0)),
+    decoder="glance",
+    calibration_sequences=1,
+    max_sequences=4,
+    wording="eog",
+    off=("states", "sequences", "rest", "model.adapt", "model.daily_check"),
+)
+SWITCH = replace(
+    EOG,
+    name="eog-switch",
+    board=_LETTERS_AB,
+    steps=Steps((tuple(map(Note, _spoken("AB"))),), in_order=True),
+    script="answers",
+    calibration_sequences=3,
+    least_sure=0.95,
+)
+GAZE = replace(
+    SWITCH,
+    name="gaze",
+    timing=Timing(0.5, 1.0, GAP_S),
+    steps=Steps((_spread(*_spoken("AB")),), in_order=True, mirrored=True),
+    signal="Gaze",
+    window=Window(0.25, 0.875, 32.0, (0.0, 14.0)),
+    decoder="dwell",
+    max_sequences=8,
+    wording="gaze",
+)
+PHOTOS = Paradigm(
+    "photos",
+    Timing(0.1, 0.22, 2.0),
+    "lattice",
+    _LETTERS[:4],
+    max_sequences=12,
+    first_column=False,
+    script="photos",
+    wording="photos",
+)
+# He measured a lag of 30 to 50 ms.
+HEADSET = replace(
+    DEFAULT,
+    name="headset",
+    stimulus="smiley",
+    board=(*_LETTERS, _COMMANDS),
+    first_column=False,
+    view="stereo",
+    lag_s=0.04,
+)
+
 PARADIGMS = {
     paradigm.name: paradigm
     for paradigm in (
@@ -107,6 +163,13 @@ PARADIGMS = {
         HIRAGANA,
         AMUSE,
         YES_NO,
+        EOG,
+        SWITCH,
+        GAZE,
+        PHOTOS,
+        HEADSET,
+        replace(HEADSET, name="headset-single", view="single"),
+        _published(HEADSET, _LETTERS, None, 2.0, Published(3), "swlda"),
         _published(ANIMALS, _LETTERS, Steps((_ANIMALS,) * 2, 1.92, back=False), 12.0, Published(10), "swlda"),
         _published(TONES, _COLUMNS, Steps((_TONES,) * 2, 2.0, back=False, upright=True), 12.0, Published(15), "swlda"),
         _published(

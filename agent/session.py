@@ -1,10 +1,12 @@
 """What lasts from one selection to the next. The loop reads it, and programs change it."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from agent.album import Album
 from agent.paradigm import Paradigm
 from agent.writing.writer import Writer
 from policies.adaptation import Lessons
@@ -34,6 +36,8 @@ class Session:
     alarm: str = ""  # why the carer is being called, until they answer
     obstacle: str = ""  # why no stimulus can be presented, while none can
     next_s: float = -math.inf  # with steps, the earliest time for the next selection's first stimulus
+    recent: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=2))  # symbols, and how sure each was
+    album: Album | None = None
     previous_model: ErpModel | None = None  # what adaptation can go back to
     policy: Policy | None = None  # a researcher's own
     failures: list[str] = field(default_factory=list)  # of their own code, not yet logged

@@ -27,9 +27,15 @@ HELP = "<sounds>"  # go through the sounds again
 OTHER_GROUP = "<other-group>"  # back from the second step to the first
 SUGGESTION = "<word>"  # a cell of a board, which a suggested word fills
 SMALL = "小"  # makes the last kana small
+UP = "<up>"
+PREVIOUS = "<previous>"
+NEXT = "<next>"
+SHARE = "<share>"
 IDLE = "<idle>"  # as a target in a recording: the person was told to choose nothing
 WORD = "word:"
 PHRASE = "phrase:"
+PHOTO = "photo:"  # each with its path in the album
+FOLDER = "folder:"
 LEGEND = "legend:"
 ANSWER = "answer:"
 SPOKEN = "say:"  # a sound that the voice makes
@@ -45,6 +51,8 @@ def label(symbol: str, translate: Callable[[str], str] = str) -> str:
         return "·"
     if len(symbol) > 2 and symbol[0] == "<":
         return translate(_LABELS.get(symbol, symbol[1:-1].replace("-", " ")))
+    if symbol.startswith((PHOTO, FOLDER)):
+        return symbol.partition(":")[2].rpartition("/")[2]
     if symbol.startswith(LEGEND):
         return translate(symbol.split(":", 2)[2].replace("-", " "))
     return symbol.removeprefix(PHRASE).removeprefix(ANSWER)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from agent.album import Picture
 from agent.paradigm import Grid
 
 
@@ -15,6 +16,8 @@ class View:
     outlined: tuple[str, ...] = ()  # the group that has been chosen
     progress: float | None = None
     labels: tuple[tuple[str, str], ...] = ()  # how some of the symbols are to be shown
+    pictures: tuple[tuple[str, Picture], ...] = ()
+    photo: Picture | None = None  # at full size, above the row
     word_column: bool = False  # the first column is wider, for suggestions
     cap: bool = False  # show the state of the electrodes beside the message
     dim: bool = False  # dark, with only that row left, and small

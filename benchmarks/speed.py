@@ -17,11 +17,11 @@ from threadpoolctl import threadpool_limits
 import heedful
 from sims.monitoring import baseline_of
 from sims.replay import labelled_trials
-from sims.studies.day import live_day, morning
-from sims.studies.home_day import ADAPTIVE
+from sims.studies.jobs import runs
+from sims.studies.plans.study import read_study
+from sims.studies.routes.day import morning
 from sims.users.brain import STANDARD_CHANNELS
 from sims.users.recorder import record
-from sims.users.traits import Traits
 from states.signals.channels import Montage
 from states.signals.epoching import Window
 
@@ -78,8 +78,10 @@ if __name__ == "__main__":
     print("| | Measured | Limit |\n|---|---|---|")
     for name, value, limit, unit in rows:
         print(f"| {name} | {value:.2f} {unit} | {limit:.2f} {unit} |")
-    start = morning(traits := Traits(response=2.1), 0)
+    study = read_study("ablation", [], cohort={"users": 1, "response": 2.1}, scenario={"minutes": 60})
+    (_, _, day, _), arm = next(runs(study, {})), study.arms[0]
+    morning(day.traits, day.head, arm.paradigm, arm.decoder)
     with threadpool_limits(1):
-        speed = 3600 / best_s(lambda: live_day(traits, 0, start, ADAPTIVE, 3600), 1)
+        speed = 3600 / best_s(lambda: day.under(arm), 1)
     print(f"| Simulated time over real time, one core, everything on | {speed:.0f}× | at least 100× |")
     sys.exit(speed < 100 or any(value > limit for _, value, limit, _ in rows))

@@ -10,9 +10,9 @@ from states.erp.model import CalibrationSummary
 
 LEAST_SELECTIONS = 4
 MOST_SELECTIONS = 14  # about six minutes, beyond which people tire
-# The response has about 50 free numbers, so a model from n targets reaches about n d'^2 / (n d'^2 + 50) of the
-# evidence that endless calibration would give. This is n d'^2 for nine tenths.
-ENOUGH = 450.0
+# With f free numbers, a model from n targets reaches about n d'^2 / (n d'^2 + f) of the evidence that endless
+# calibration would give. This is n d'^2 / f for nine tenths.
+ENOUGH = 9.0
 COMMUNICATION = 0.70  # the accuracy below which corrections outrun writing
 DOUBT_SE = 1.0  # judge by a separation this many standard errors below the estimate
 HOPELESS_AFTER = 8
@@ -38,16 +38,21 @@ def expected_accuracy(separation: float, sequences: int, lines: int = 6) -> floa
     >>> round(expected_accuracy(0.0, 15), 3), round(expected_accuracy(1.0, 15), 2)
     (0.028, 0.97)
     """
+    return chance_of_winning(separation, sequences, lines) ** 2
+
+
+def chance_of_winning(separation: float, sequences: int, options: int) -> float:
     noise, weights = np.polynomial.hermite_e.hermegauss(41)
-    one = weights @ ndtr(noise + separation * np.sqrt(sequences)) ** (lines - 1) / weights.sum()
-    return float(one**2)
+    return float(weights @ ndtr(noise + separation * np.sqrt(sequences)) ** (options - 1) / weights.sum())
 
 
-def assess(summary: CalibrationSummary, max_sequences: int, last_chance: bool = False) -> Assessment:
+def assess(
+    summary: CalibrationSummary, max_sequences: int, last_chance: bool = False, free_numbers: int = 50
+) -> Assessment:
     """End once more letters would add little. At the limit, accept any model that allows communication."""
     error = 1.1 / np.sqrt(summary.targets)  # of d', with five times as many non-targets
     worst, best = (expected_accuracy(summary.separation + k * error, max_sequences) for k in (-DOUBT_SE, 2))
-    known = summary.targets * summary.separation**2 / ENOUGH
+    known = summary.targets * summary.separation**2 / (ENOUGH * free_numbers)
     last_chance = last_chance or summary.selections >= MOST_SELECTIONS
     faults = " ".join(f"Electrode {name} {fault}." for name, fault in summary.faults)
     if worst >= COMMUNICATION and (last_chance or (known >= 1 and summary.selections >= LEAST_SELECTIONS)):

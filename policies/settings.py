@@ -20,6 +20,7 @@ class States(_Section):
 
 class Sequences(_Section):
     order: Literal["informative", "checkerboard", "rows-columns"] = "informative"
+    pace: float = Field(default=0.0, ge=0, le=5)  # 0 for the profile's
     adapt_count: bool = True
     adapt_pace: bool = True
 
@@ -90,12 +91,19 @@ class Speech(_Section):
 
 
 class Screen(_Section):
-    paradigm: str = "faces"
+    paradigm: str = ""  # else the profile's
+    lag_ms: float = Field(default=-1.0, ge=-1, le=500)  # -1 for the paradigm's own
+    gaze_width_pixels: float = Field(default=1920.0, ge=100, le=20_000)
     fullscreen: bool = False
     panel: bool = False
 
 
 Behaviour = Literal["pause", "rest", "recalibrate", "adapt", "sequences"]
+
+
+class Photos(_Section):
+    folder: str = ""
+    outbox: str = ""
 
 
 class Research(_Section):
@@ -115,6 +123,7 @@ class Settings(_Section):
     screen: Screen = Field(default_factory=Screen)
     amplifier: Amplifier = Field(default_factory=Amplifier)
     recording: Recording = Field(default_factory=Recording)
+    photos: Photos = Field(default_factory=Photos)
     research: Research = Field(default_factory=Research)
 
 

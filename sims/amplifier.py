@@ -40,13 +40,14 @@ class Amplifier:
     ) -> None:
         self._lsl, self._name = load_lsl(network=False), name
         self.now_s = self._lsl.local_clock()
+        montage = montage if kind.KIND == "EEG" else kind.USUAL_MONTAGE
         self.user = kind(goal, traits, seed=1, montage=montage, start_s=self.now_s, sitting=os.getpid())
         self._markers, self.seen = MarkerListener(self._lsl), list[tuple[Marker, float]]()
         self._fault: tuple[Fault, float] | None = None
         self.plug_in()
 
     def plug_in(self, source_id: str | None = None) -> None:
-        self._outlet = eeg_outlet(self._lsl, self._name, self.user.montage, source_id)
+        self._outlet = eeg_outlet(self._lsl, self._name, self.user.montage, source_id, self.user.KIND)
 
     def unplug(self) -> None:
         self._outlet = None
@@ -62,7 +63,7 @@ class Amplifier:
             self.seen += fresh
             for marker, time_s in fresh:
                 self.user.see(marker, time_s)
-            times_s, uv = self.user.read(now_s)
+            times_s, uv = self.user.send(now_s)
             if self._fault is not None:
                 times_s, uv = self._fault[0](times_s, uv, self._fault[1])
             if self._outlet is not None and len(times_s):

@@ -5,10 +5,11 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from agent.events import Acted, Calibrated, Decided, Event, Paused, Ready
+from agent.events import Acted, Calibrated, Decided, Event, Paused, Ready, Shared, Way
 from agent.language.names import Language
 from agent.language.sources import general
 from agent.markers import marker_for
@@ -17,8 +18,12 @@ from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from agent.sounds.kit import Kit, kit_for
 from agent.storage.own_files import default_phrases
+from agent.storage.photo_folder import PhotoFolder
 from agent.symbols import ANSWER, MENU, label
+from agent.view import View
 from agent.writing.writer import Writer
+from policies.settings import Photos, Settings
+from sims.sample_photos import NAMES, draw_album
 from sims.simulation import simulate
 from sims.studies.typist import selections_for
 from sims.users.intent import is_written, wanted
@@ -51,9 +56,21 @@ def _usual_text(paradigm: Paradigm, language: Language) -> str:
     if paradigm.script == "answers":
         first, second = (label(symbol) for symbol in paradigm.grid.symbols[:2] if symbol.startswith(ANSWER))
         return f"{first} {second} {second} {first}"
+    if paradigm.script == "photos":
+        return "Holiday/3.jpg"
     if paradigm.script == "kana":
         return "みずをください。"
     return TEXTS[language] if MENU in paradigm.grid.symbols else {"en": "Water", "de": "Wasser"}[language]
+
+
+def _as_written(text: str, paradigm: Paradigm, language: Language) -> str:
+    """With the capitals that Heedful gives it."""
+    if paradigm.script == "photos":
+        if text not in NAMES:
+            raise InputError(f"The demo's album has no photo {text!r}. Give one such as {NAMES[0]} or {NAMES[-1]}.")
+        return text
+    selections_for(text, rehearsal := Writer(language=general(language)), paradigm)
+    return rehearsal.text.rstrip()
 
 
 def _kit(session: Session, language: Language, listener: Listener) -> Kit | None:
@@ -64,18 +81,39 @@ def _kit(session: Session, language: Language, listener: Listener) -> Kit | None
         return None
 
 
+@dataclass(frozen=True)
+class _Head:
+    """The virtual user's, which points at what they want."""
+
+    user: VirtualUser
+    view: Callable[[], View]
+
+    @property
+    def aim(self) -> tuple[float, float] | None:
+        if (grid := self.view().grid) is None or (target := self.user.intent.target or "") not in grid.symbols:
+            return None
+        y, x = divmod(grid.symbols.index(target), len(grid.columns))
+        return (x + 0.5) / len(grid.columns), (y + 0.5) / len(grid.rows)
+
+    def centre(self) -> None:
+        """It never strays."""
+
+
 class Demo:
-    def __init__(self, paradigm: Paradigm, text: str | None, seed: int, language: Language = "en") -> None:
+    def __init__(self, paradigm: Paradigm, text: str | None, seed: int, language: Language, scratch: Path) -> None:
         text = " ".join(unicodedata.normalize("NFC", _usual_text(paradigm, language) if text is None else text).split())
         if not 0 < len(text) <= MAX_CHARACTERS:
             raise InputError(f"The text has {len(text)} characters. Give between 1 and {MAX_CHARACTERS}.")
-        selections_for(text, rehearsal := Writer(language=general(language)), paradigm)
-        self.target = rehearsal.text.rstrip()  # with the capitals that Heedful gives it
+        self.target, self._shared = _as_written(text, paradigm, language), ""
         self._seed, self._language = seed, language
         writer = Writer(language=general(language), phrases=default_phrases(language))
-        self._kind, self._traits = user_for(paradigm), Traits() if paradigm.steps is None else LISTENER
+        self._kind, self._traits = user_for(paradigm), Traits() if paradigm.wording != "ear" else LISTENER
         rng, decoder = np.random.default_rng([seed, 1]), decoder_named(paradigm.decoder)
         self._session = Session(paradigm, self._kind.USUAL_MONTAGE, rng, decoder=decoder, writer=writer)
+        if paradigm.script == "photos":
+            draw_album(album := scratch / "photos")
+            self._session.album = PhotoFolder(album)
+            self._session.settings = Settings(photos=Photos(folder=str(album), outbox=str(scratch / "outbox")))
         self._allowed_s = ALLOWANCE_S[0] + ALLOWANCE_S[1] * len(self.target)
 
     def headless(self, listener: Listener) -> DemoResult:
@@ -84,12 +122,16 @@ class Demo:
             listener(event, time_s)
             if story := self._direct(user, event, time_s):
                 listener(Acted("scene", story), time_s)
-            if isinstance(event, Decided) and self._is_done(event.text):
+            if self._is_done(event):
                 break
-        return DemoResult(self.target, session.text.rstrip(), time_s / 60)
+        return DemoResult(self.target, self._shared or session.text.rstrip(), time_s / 60)
 
-    def _is_done(self, text: str) -> bool:
-        offered = set(self._session.paradigm.grid.symbols)
+    def _is_done(self, event: Event) -> bool:
+        if isinstance(event, Shared) and event.way is Way.OUTBOX:
+            self._shared = event.sentence
+        if self._session.album is not None or not isinstance(event, Decided):
+            return self._shared == self.target
+        offered, text = set(self._session.paradigm.grid.symbols), event.text
         return is_written(text, self.target) if MENU in offered else wanted(text, self.target, offered) is None
 
     def _direct(self, user: VirtualUser, event: Event, time_s: float) -> str:
@@ -113,9 +155,7 @@ class Demo:
         from agent.storage.photo import default_face
 
         session, window, direct, target = self._session, Window(time.perf_counter), self._direct, self.target
-        window.dress(
-            self._language, default_face() if session.paradigm.stimulus == "face" else None, session.paradigm.wording
-        )
+        window.dress(self._language, default_face(), session.paradigm)
         session.paradigm = session.paradigm.on_frames(window.frames.period_s)
         kit = None if session.paradigm.steps is None else _kit(session, self._language, listener)
         start_s, is_done = time.perf_counter(), self._is_done
@@ -132,7 +172,7 @@ class Demo:
                 nonlocal end_s
                 if (marker := marker_for(event)) is not None:
                     user.see(marker, time_s)
-                if is_done(session.text) or (isinstance(event, Calibrated) and not event.worked):
+                if is_done(event) or (isinstance(event, Calibrated) and not event.worked):
                     end_s = min(end_s, time_s + LINGER_S)
                 listener(event, time_s - start_s)
                 if story := direct(user, event, time_s):
@@ -141,6 +181,7 @@ class Demo:
                 elif isinstance(event, Ready) and not user.doing.away:
                     live.display.notice = ""
 
+        window.follow(_Head(user, lambda: live.view))
         live, waiting = Live(session, user, window, Audience(), language=self._language, kit=kit, heard=False), True
         live.display.notice = f"A virtual user will calibrate, and then write this:\n{target}\n\n{FLASH_WARNING}"
         with closing(window), closing(live):
@@ -149,4 +190,4 @@ class Demo:
                     waiting, live.display.notice = False, ""
                     if not live.running:
                         live.press()
-        return DemoResult(target, session.text.rstrip(), (live.now_s - start_s) / 60)
+        return DemoResult(target, self._shared or session.text.rstrip(), (live.now_s - start_s) / 60)

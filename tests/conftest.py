@@ -24,10 +24,35 @@ from tests import hearing
 from tests.parts import SESSION_CONFIG, missing, need
 from tests.sessions import User
 
+REAL_TIME = {"lsl", "display", "sound_server"}
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Deals the tests out to the six workers of `make test`: four that wait for real time, and two that compute."""
+    waiting = [item for item in items if REAL_TIME & set(getattr(item, "fixturenames", ()))]
+    loads = [0] * 4
+    for item in sorted(waiting, key=_seconds, reverse=True):
+        loads[worker := loads.index(min(loads))] += _seconds(item)
+        item.add_marker(pytest.mark.xdist_group(f"waits-{worker}"))
+    others = [item for item in items if item not in waiting]
+    for number, item in enumerate(others):
+        item.add_marker(pytest.mark.xdist_group(f"computes-{number % 2}"))
+
+
+def _seconds(item):
+    return next((mark.args[0] for mark in item.iter_markers("takes")), 25 if "display" in item.fixturenames else 10)
+
+
+@pytest.fixture(autouse=True)
+def _make_way(request):
+    """A starved session rightly gives up on its stream, so computing must not starve one."""
+    if "@computes" in request.node.nodeid and hasattr(os, "nice"):
+        os.nice(max(0, 15 - os.nice(0)))
 
 
 @pytest.fixture(scope="session", autouse=True)

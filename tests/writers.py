@@ -151,3 +151,12 @@ def write_bci2000(recording, path, data_format=None, version_1=False, types=True
     frames["signal"], frames["states"] = np.round(recording.uv / 0.05 + 100), states
     path.write_bytes((first.format(len(first.format(0)) + len(rest)) + rest).encode() + frames.tobytes())
     return path
+
+
+def ecg_of(beats_s, rate_hz):
+    """P, Q, R, S and T as bumps, with a little noise."""
+    times_s = np.arange(0, beats_s[-1] + 0.6, 1 / rate_hz)
+    since_s = times_s - beats_s[np.searchsorted(beats_s, times_s - 0.45).clip(max=len(beats_s) - 1)]
+    waves = [(0.1, -0.17, 0.025), (-0.15, -0.03, 0.01), (1, 0, 0.012), (-0.15, 0.03, 0.01), (0.25, 0.25, 0.04)]
+    noise = np.random.default_rng(0).normal(0, 0.01, len(times_s))
+    return noise + sum(size * np.exp(-(((since_s - at_s) / width_s) ** 2) / 2) for size, at_s, width_s in waves)

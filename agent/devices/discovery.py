@@ -34,53 +34,55 @@ class Description:
         return cls(tuple([*labels, *[""] * count][:count]), max(units, key=units.count))
 
 
-def find_stream(lsl: Any, name: str | None, network: bool, seconds: float = SEARCH_S) -> Any:
-    """The stream with this name or source ID, or else the only one of type EEG."""
+def find_stream(lsl: Any, name: str | None, network: bool, seconds: float = SEARCH_S, kind: str = "EEG") -> Any:
+    """The stream with this name or source ID, or else the only one of this type. An EOG may also be part of the EEG."""
     deadline_s = time.monotonic() + seconds
     while True:
         seen = list({info.uid(): info for info in lsl.resolve_streams(ROUND_S)}.values())
         if name is None:
-            found = [info for info in seen if _is_eeg(lsl, info)]
+            found = [info for info in seen if _is(kind, lsl, info)]
+            found = found or [info for info in seen if kind == "EOG" and _is("EEG", lsl, info)]
         else:
             found = [info for info in seen if name.casefold() in (info.name().casefold(), info.source_id().casefold())]
         if found or time.monotonic() >= deadline_s:
             break
     if len(found) > 1:
         raise NotFoundError(
-            f"There are {len(found)} EEG streams: {_listed(found)}. Choose one with --stream, by name or ID.",
+            f"There are {len(found)} {kind} streams: {_listed(found)}. Choose one with --stream, by name or ID.",
             "There are several amplifiers.",
         )
     if not found:
-        wanted = "No EEG stream" if name is None else f"No stream called {name!r}"
+        wanted = f"No {kind} stream" if name is None else f"No stream called {name!r}"
         others = f" There is only {_listed(seen)}; choose one with --stream." if seen else ""
+        device = "tracker" if kind == "Gaze" else "amplifier"
         further = "." if network else ", or add --network if it runs on another computer."
         raise NotFoundError(
-            f"{wanted} was found{'' if network else ' on this computer'}.{others} Switch the amplifier on and start "
+            f"{wanted} was found{'' if network else ' on this computer'}.{others} Switch the {device} on and start "
             f"its LSL program{further}",
             f"The amplifier {name} is not found." if name and seen else "",
         )
-    if not _is_signal(lsl, found[0]):
+    if not _is_signal(lsl, found[0], kind):
         raise InputError(
-            f"The stream {name!r} is not EEG: it has no numbers at a regular rate. Choose the amplifier's."
+            f"The stream {name!r} is not {kind}: it has no numbers at a regular rate. Choose the amplifier's."
         )
     return found[0]
 
 
 def choices(lsl: Any, seen: list[Any]) -> list[str]:
     """For each EEG stream, what `find_stream` would find it by."""
-    streams = list({info.uid(): info for info in seen if _is_eeg(lsl, info)}.values())
+    streams = list({info.uid(): info for info in seen if _is("EEG", lsl, info)}.values())
     names = [info.name() for info in streams]
     return sorted(
         {info.source_id() or info.name() if names.count(info.name()) > 1 else info.name() for info in streams}
     )
 
 
-def _is_eeg(lsl: Any, info: Any) -> bool:
-    return bool(info.type().strip().upper() == "EEG") and _is_signal(lsl, info)
+def _is(kind: str, lsl: Any, info: Any) -> bool:
+    return bool(info.type().strip().upper() == kind.upper()) and _is_signal(lsl, info, kind)
 
 
-def _is_signal(lsl: Any, info: Any) -> bool:
-    return bool(info.nominal_srate() > 0 and info.channel_format() != lsl.cf_string)
+def _is_signal(lsl: Any, info: Any, kind: str) -> bool:
+    return bool((info.nominal_srate() > 0 or kind == "Gaze") and info.channel_format() != lsl.cf_string)
 
 
 def _listed(streams: list[Any]) -> str:

@@ -1,4 +1,4 @@
-"""EEG from LSL. A thread of its own makes every call, so that a dead stream never holds up a frame."""
+"""A signal from LSL. A thread of its own makes every call, so that a dead stream never holds up a frame."""
 
 import threading
 from collections import deque
@@ -10,7 +10,9 @@ import numpy as np
 
 from agent.devices.conditioning import ClockAligner, UnitTracker
 from agent.devices.discovery import ROUND_S, Description
+from agent.devices.eye_signals import GAZE, GazeSampler, eog_of, eye_columns
 from agent.devices.pin import Pin, mark
+from agent.senses import Signal
 from states.arrays import Floats
 from states.errors import InputError
 from states.signals.channels import Montage, electrode_names, pick_eeg
@@ -28,7 +30,12 @@ FORGET_S = 1.5
 
 
 def connect(
-    lsl: Any, info: Any, channels: Sequence[str] = (), microvolts: float | None = None, by_id: bool = False
+    lsl: Any,
+    info: Any,
+    channels: Sequence[str] = (),
+    microvolts: float | None = None,
+    by_id: bool = False,
+    signal: Signal = "EEG",
 ) -> "EegStream":
     """Take a first look at a stream, and go on listening to it."""
     rate_hz = float(info.nominal_srate())
@@ -38,16 +45,20 @@ def connect(
         samples, _ = inlet.pull_chunk(CALL_TIMEOUT_S + FIRST_LOOK_S, max(32, round(FIRST_LOOK_S * rate_hz)))
         if not len(samples):
             raise lsl.util.TimeoutError
-    except _errors(lsl) as error:
+    except lsl_errors(lsl) as error:
         raise InputError(
             f"The stream {info.name()!r} was found, but sends no samples. Check that the amplifier is on, and "
             "restart its LSL program."
         ) from error
     first = np.asarray(samples, dtype=float)
-    picks = pick_eeg(description.labels, first, channels)
+    picks = (
+        pick_eeg(description.labels, first, channels)
+        if signal == "EEG"
+        else eye_columns(signal, description.labels, channels)
+    )
     factor = microvolts or scale_to_microvolts(first[:, picks], rate_hz, microvolts_per(description.unit))
     identity = (info.name(), info.hostname(), info.source_id())
-    pin = Pin(*identity, rate_hz, description.labels, description.unit, tuple(picks), factor, by_id)
+    pin = Pin(*identity, rate_hz, description.labels, description.unit, tuple(picks), factor, by_id, signal=signal)
     return EegStream(lsl, pin, fixed_unit=microvolts is not None, first=(inlet, info))
 
 
@@ -57,9 +68,11 @@ class EegStream:
     def __init__(self, lsl: Any, pin: Pin, fixed_unit: bool = False, first: tuple[Any, Any] | None = None) -> None:
         self._lsl, self._pin, self._fixed_unit, self.name = lsl, pin, fixed_unit, pin.name
         names = electrode_names(pin.labels)
-        self.montage = Montage(tuple(names[i] for i in pin.picks), pin.rate_hz)
-        self._units = UnitTracker(pin.rate_hz, microvolts_per(pin.unit), pin.factor)
-        self._aligner = ClockAligner(pin.rate_hz)
+        channels = tuple(names[i] for i in pin.picks) if pin.signal == "EEG" else (pin.signal,)
+        self.montage = GAZE if pin.signal == "Gaze" else Montage(channels, pin.rate_hz)
+        self._gaze = GazeSampler(pin.factor) if pin.signal == "Gaze" else None
+        self._units = UnitTracker(self.montage.rate_hz, microvolts_per(pin.unit), pin.factor)
+        self._aligner = ClockAligner(self.montage.rate_hz)
         self._resolver = lsl.ContinuousResolver(forget_after=FORGET_S)
         self._chunks: deque[tuple[Floats, Floats]] = deque(maxlen=MOST_CHUNKS)
         self._closing = threading.Event()
@@ -75,7 +88,7 @@ class EegStream:
         """Whatever has arrived since the last read, in microvolts on the LSL clock. It never waits."""
         chunks = [self._chunks.popleft() for _ in range(len(self._chunks))]
         if not chunks:
-            return np.empty(0), np.empty((0, len(self._pin.picks)))
+            return np.empty(0), np.empty((0, len(self.montage.channels)))
         return (
             chunks[0]
             if len(chunks) == 1
@@ -92,7 +105,7 @@ class EegStream:
             try:
                 if (found := found or self._reconnect()) is not None:
                     self._pump(*found)
-            except _errors(self._lsl):
+            except lsl_errors(self._lsl):
                 pass  # the loop notices the silence, and tells the user
             found = None
 
@@ -119,15 +132,21 @@ class EegStream:
             now_s = lsl.local_clock()
             if len(stamps_s):
                 heard_s = now_s
-                picked = samples[:, picks].astype(float)
-                uv = picked * self._units.factor if self._fixed_unit else self._units.convert(picked)
-                if (times_s := self._aligner.align(stamps_s + offset_s, now_s)) is not None:
-                    self._chunks.append((times_s, uv))
+                self._take(stamps_s + offset_s, samples[:, picks].astype(float), now_s)
                 if now_s - compared_s > CLOCK_CHECK_S:
                     offset_s, compared_s = _clock_offset_s(lsl, inlet, offset_s, PULL_S), now_s
                     neighbours = self._note_neighbours(info, neighbours)
             if closing or now_s - heard_s > WATCHDOG_S:
                 return
+
+    def _take(self, stamps_s: Floats, picked: Floats, now_s: float) -> None:
+        if self._gaze is not None:
+            if len((chunk := self._gaze.convert(picked, now_s))[0]):
+                self._chunks.append(chunk)
+            return
+        uv = picked * self._units.factor if self._fixed_unit else self._units.convert(picked)
+        if (times_s := self._aligner.align(stamps_s, now_s)) is not None:
+            self._chunks.append((times_s, eog_of(uv) if self._pin.signal == "EOG" else uv))
 
     def _note_neighbours(self, own: Any, before: set[str]) -> set[str]:
         """Seen twice while ours was sending, so it is not just ours as it was before a restart."""
@@ -136,7 +155,7 @@ class EegStream:
         return seen
 
 
-def _errors(lsl: Any) -> tuple[type[Exception], ...]:
+def lsl_errors(lsl: Any) -> tuple[type[Exception], ...]:
     return lsl.util.LostError, lsl.util.TimeoutError, lsl.util.InternalError
 
 

@@ -27,14 +27,12 @@ class MarkerOutlet:
         del self._outlet
 
 
-def eeg_outlet(lsl: Any, name: str, montage: Montage, source_id: str | None = None) -> Any:
-    info = lsl.StreamInfo(
-        name, "EEG", len(montage.channels), montage.rate_hz, "float32", source_id or f"heedful-{name}"
-    )
+def eeg_outlet(lsl: Any, name: str, montage: Montage, source_id: str | None = None, kind: str = "EEG") -> Any:
+    info = lsl.StreamInfo(name, kind, len(montage.channels), montage.rate_hz, "float32", source_id or f"heedful-{name}")
     channels = info.desc().append_child("channels")
     for label in montage.channels:
         channel = channels.append_child("channel")
-        for key, value in {"label": label, "unit": "microvolts", "type": "EEG"}.items():
+        for key, value in {"label": label, "unit": "microvolts", "type": kind}.items():
             channel.append_child_value(key, value)
     return lsl.StreamOutlet(info)
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from agent.senses import Signal
+
 
 @dataclass(frozen=True)
 class Pin:
@@ -14,9 +16,10 @@ class Pin:
     labels: tuple[str, ...]
     unit: str
     picks: tuple[int, ...]
-    factor: float  # to microvolts
+    factor: float  # to microvolts. For a gaze stream, the screen's width in pixels
     by_id: bool = False  # the user chose it by its source ID
     others: frozenset[str] = frozenset()  # the marks of streams that were there at the same time as it
+    signal: Signal = "EEG"
 
     def find(self, streams: Iterable[Any]) -> Any:
         """A connector that restarts may make up a new source ID, so the same name on the same computer will do."""

@@ -16,6 +16,7 @@ from agent.session import Session
 from agent.storage import atomic, documents
 from agent.storage.model_file import model_bytes, read_model
 from agent.storage.person_file import Remembered
+from agent.storage.photo_folder import PhotoFolder
 from agent.writing.page import Page
 from agent.writing.writer import Writer
 from policies.settings import Settings
@@ -53,7 +54,7 @@ class Opening:
         paradigm, timing, window = self.paradigm, self.paradigm.timing, self.paradigm.window
         times = 0.01 <= timing.soa_s <= 60 and 0 <= timing.gap_s <= 600 and -5 < window.start_s < window.end_s < 5
         counts = all(0 < n <= 1000 for n in (paradigm.max_sequences, paradigm.calibration_sequences, window.rate_hz))
-        band = 0 < window.band_hz[0] < window.band_hz[1] < self.montage.rate_hz
+        band = 0 <= window.band_hz[0] < window.band_hz[1] < self.montage.rate_hz
         if not (times and counts and band and self.seed >= 0 and paradigm.board and all(map(any, paradigm.board))):
             raise ValueError("it describes no possible session")
 
@@ -69,6 +70,7 @@ class Opening:
         session = Session(
             self.paradigm, self.montage, rng, model, rule, settings, decoder, writer, policy=policy, failures=failures
         )
+        session.album = PhotoFolder(Path(settings.photos.folder)) if self.paradigm.script == "photos" else None
         if self.remembered is not None:
             self.remembered.restore(session.person, self.started_at)
             session.new_day = session.settings.model.daily_check and self.remembered.is_stale(self.started_at)

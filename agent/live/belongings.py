@@ -9,17 +9,19 @@ from pathlib import Path
 from agent.journal.opening import Opening
 from agent.language.names import language_named
 from agent.live.options import Options
+from agent.paradigm import Paradigm
 from agent.plugins import Recipe
 from agent.presets import paradigm_named
 from agent.sounds.kit import Kit, kit_for
 from agent.storage.own_files import read_own_files
 from agent.storage.profile import Profile
-from policies.settings import Settings
+from policies.settings import Photos, Settings
 from states.decoders import decoder_named
 from states.erp.model import ErpModel
 from states.errors import InputError
 from states.signals.channels import Montage
 
+PACES = (0.5, 5.0)
 MISSING_SHARE = 0.25  # of a model's electrodes, which can be filled in from the others
 
 
@@ -34,19 +36,54 @@ class Belongings:
             self.identity = replace(self.identity, language=language_named(options.language))
         self.settings = settings or profile.settings(None if options.settings is None else Path(options.settings))
         self.files = read_own_files(profile.folder, self.identity.language)
-        paradigm = paradigm_named(options.paradigm or self.settings.screen.paradigm, self.identity.language)
-        self.paradigm = replace(paradigm, board=self.files.board) if paradigm.first_column else paradigm
+        self.paradigm = paradigm = self._paradigm()
         self.kit: Kit | None = None
         if paradigm.steps is not None and heard:
-            if not self.settings.sound.enabled:
-                raise InputError(f"The paradigm {paradigm.name} needs sound. Set sound.enabled to true.")
-            self.kit = kit_for(paradigm, self.settings, self.identity.language, profile.folder / "sounds")
-            self.files.problems.extend(self.kit.problems)
+            self._prepare_sounds(profile)
+        if paradigm.script == "photos":
+            self._find_photos(profile)
+        if options.decoder and paradigm.signal != "EEG":
+            raise InputError(
+                f"The paradigm {paradigm.name} reads the eyes, with a decoder of its own. Leave --decoder out."
+            )
         Recipe.read(options.stopping).rule()
         Recipe.read(options.policy).policy()
         decoder_named(options.decoder or paradigm.decoder)
         self.page, self._taught = profile.page(), profile.taught()
         self._model, self._remembered = profile.model(paradigm.name), profile.person(paradigm.name)
+
+    def _paradigm(self) -> Paradigm:
+        identity, screen = self.identity, self.settings.screen
+        paradigm = paradigm_named(self._options.paradigm or screen.paradigm or identity.paradigm, identity.language)
+        pace = self.settings.sequences.pace or (identity.pace if paradigm.name == identity.paradigm else 1.0)
+        return replace(
+            paradigm.at_pace(min(max(pace, PACES[0]), PACES[1])),
+            board=self.files.board if paradigm.first_column else paradigm.board,
+            lag_s=paradigm.lag_s if screen.lag_ms < 0 else screen.lag_ms / 1000,
+        )
+
+    def _prepare_sounds(self, profile: Profile) -> None:
+        """An eye tracker can do without them."""
+        try:
+            if not self.settings.sound.enabled:
+                raise InputError(f"The paradigm {self.paradigm.name} needs sound. Set sound.enabled to true.")
+            self.kit = kit_for(self.paradigm, self.settings, self.identity.language, profile.folder / "sounds")
+            self.files.problems.extend(self.kit.problems)
+        except InputError:
+            if self.paradigm.signal != "Gaze":
+                raise
+
+    def _find_photos(self, profile: Profile) -> None:
+        given = self.settings.photos
+        folder = (
+            Path(self._options.photos).absolute()
+            if self._options.photos
+            else profile.folder / Path(given.folder or "photos").expanduser()
+        )
+        if not folder.is_dir():
+            raise InputError(f"There is no folder {folder}. Put photos there, or name their folder with --photos.")
+        photos = Photos(folder=str(folder), outbox=str(profile.folder / Path(given.outbox or "outbox").expanduser()))
+        self.settings = self.settings.model_copy(update={"photos": photos})
 
     def opening(self, montage: Montage, frame_s: float, warn: Callable[[str], None]) -> tuple[Opening, ErpModel | None]:
         options, now = self._options, datetime.now().astimezone()

@@ -89,7 +89,11 @@ class Live:
         self._session, self._source, self._window, self._listener = session, source, window, listener
         self._conductor, self._recorder = Conductor(session, paused, task), recorder
         self._loop, self.display = self._conductor.loop, Display(session, listener.warn)
-        by_ear = ByEar(session.paradigm, kit, window.frames.clock, heard) if session.paradigm.steps else None
+        by_ear = (
+            ByEar(session.paradigm, kit, window.frames.clock, heard and session.paradigm.signal != "Gaze")
+            if session.paradigm.steps
+            else None
+        )
         self.outputs = Outputs(session.settings, language, window.copy, by_ear)
         self._limits = threadpool_limits(1)  # a fit must leave the drawing a core
         self._worker = worker or ThreadPoolExecutor(1, "fit")
@@ -106,6 +110,10 @@ class Live:
     @property
     def running(self) -> bool:
         return self._loop.running
+
+    @property
+    def view(self) -> View:
+        return self._loop.view
 
     @property
     def computing_s(self) -> float:
@@ -175,9 +183,10 @@ class Live:
             self._jobs.append((self.now_s, self._worker.submit(_gently, output.work.job)))
         timed = [(event, self.now_s) for event in events]
         if output.stimulus is not None:
-            self._lit_until_s = self.now_s + output.stimulus.duration_s
-            timed.append((output.stimulus, self.now_s if onset_s is None else onset_s))
-            self._obey(Call("shown", timed[-1][1]))
+            onset_s = self.now_s + self._session.paradigm.lag_s if onset_s is None else onset_s
+            self._lit_until_s = onset_s + output.stimulus.duration_s
+            timed.append((output.stimulus, onset_s))
+            self._obey(Call("shown", onset_s))
         for event, time_s in timed:
             self._listener.after(event, time_s)
         if self._recorder is not None:
@@ -196,9 +205,9 @@ class Live:
         self._limits.restore_original_limits()
 
     def _listen(self, horizon_s: float) -> float:
-        """Tell the loop how things stand with the sound. A sound has to be known ahead, so the horizon moves out."""
+        """Tell the loop how the sound stands. A stimulus that comes late must be known ahead, by a later horizon."""
         if (ear := self.outputs.ear) is None:
-            return horizon_s
+            return horizon_s + self._session.paradigm.lag_s
         if (obstacle := ear.obstacle(self.now_s)) != self._session.obstacle:
             self._obey(Call("obstacle", self.now_s, text=obstacle))
         if not self.running:
@@ -261,4 +270,4 @@ class Live:
 
     def _idle_view(self, heading: str) -> View:
         message = f"Press “{self.button}”, or the space bar.\n\n{FLASH_WARNING}"
-        return View(message, heading, self._session.text, cap=True)
+        return View(message, heading, self._session.text, cap=self._session.paradigm.signal != "Gaze")

@@ -9,6 +9,7 @@ class Options:
     language: str | None = None
     stream: str | None = None
     paradigm: str | None = None
+    photos: str | None = None
     start: bool = False
     minutes: float | None = None
     markers: bool = False

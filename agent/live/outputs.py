@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 from agent.calls import GENTLE
 from agent.devices.commands import run_command
@@ -16,6 +17,7 @@ from agent.paradigm import Paradigm
 from agent.screens.translation import translated
 from agent.sounds.kit import Kit
 from agent.sounds.loudness import CEILING
+from agent.storage.photo_folder import copy_to
 from policies.settings import Settings
 
 REPEAT_S = 300.0  # the carer's command runs again while nobody answers
@@ -84,6 +86,8 @@ class Outputs:
             case Shared(Way.CLIPBOARD, sentence):
                 worked = self._copy(sentence)
                 self.news.append(Acted("copy", "The sentence is copied." if worked else "There is no clipboard."))
+            case Shared(Way.OUTBOX, photo):
+                self._commands.submit(self._share, photo)
             case Shared(Way.COMMAND, sentence):
                 self._commands.submit(self._send, sentence)
 
@@ -104,6 +108,15 @@ class Outputs:
     def _send(self, sentence: str) -> None:
         problem = run_command(self._settings.writing.send_command, f"{sentence}\n")
         self.news.append(Acted("send", f"The sentence was not sent. {problem}" if problem else "The sentence is sent."))
+
+    def _share(self, photo: str) -> None:
+        try:
+            copy_to(Path(self._settings.photos.outbox), Path(self._settings.photos.folder, photo))
+            self.news.append(Acted("share", "The photo is in the outbox."))
+        except OSError:
+            self.news.append(
+                Acted("share", "The photo could not be copied. Check the outbox folder, and the free space.")
+            )
 
     def _page(self, reason: str) -> None:
         urgency = {"HEEDFUL_URGENT": str(int(reason not in GENTLE))}

@@ -9,6 +9,7 @@ from dataclasses import replace
 from agent.devices.connector import SILENT_S, Connector
 from agent.devices.discovery import find_stream
 from agent.devices.eeg_stream import EegStream, connect
+from agent.devices.head import Head
 from agent.devices.lsl import load_lsl
 from agent.events import Paused, PauseKind
 from agent.journal.recorder import Recorder
@@ -94,6 +95,8 @@ class Sitting:
             kit=belongings.kit,
         )
         stack.enter_context(closing(live))
+        if opening.paradigm.view == "single":
+            window.follow(stack.enter_context(closing(Head(load_lsl(options.network)))))
         stack.callback(eeg.close)  # first, so that what it has drained is recorded
         window.frames.restart()
         watch = Watch(live, opening.settings, connector, belongings.files.problems)
@@ -119,20 +122,22 @@ class Sitting:
         self._line.say("The window asks for a name, a language and the amplifier.")
         identity = enrol(window, load_lsl(options.network), start, self._over)
         self._line.claim(identity.name)
-        (profile := Profile(identity.name)).identity()  # a newer format is refused before anything replaces it
-        profile.save_identity(identity)
+        own = (profile := Profile(identity.name)).identity()  # a newer format is refused before anything replaces it
+        profile.save_identity(replace(identity, paradigm=own.paradigm, pace=own.pace))
         return profile
 
     def _connect(self, belongings: Belongings, connector: Connector) -> EegStream:
         options, lsl = self._options, load_lsl(self._options.network)
         if self._before is not None:
             return EegStream(lsl, self._before.pin, options.microvolts is not None)
-        name = options.stream or belongings.identity.stream
+        signal = belongings.paradigm.signal
+        name = options.stream or (belongings.identity.stream if signal == "EEG" else None)
+        factor = belongings.settings.screen.gaze_width_pixels if signal == "Gaze" else options.microvolts
 
         def attempt() -> EegStream:
-            info = find_stream(lsl, name, options.network)
+            info = find_stream(lsl, name, options.network, kind=signal)
             by_id = name is not None and name.casefold() != info.name().casefold()
-            return connect(lsl, info, options.channels, options.microvolts, by_id)
+            return connect(lsl, info, options.channels, factor, by_id, signal)
 
         def persist() -> EegStream:
             try:
@@ -153,8 +158,7 @@ class Sitting:
             clock = load_lsl(self._options.network).local_clock
             self._window = self._stack.enter_context(closing(Window(clock, fullscreen, self._line.pulse)))
         if belongings is not None:
-            face = belongings.files.face if belongings.paradigm.stimulus == "face" else None
-            self._window.dress(belongings.identity.language, face, belongings.paradigm.wording)
+            self._window.dress(belongings.identity.language, belongings.files.face, belongings.paradigm)
         return self._window
 
     def _show_refusal(self, message: str) -> None:

@@ -60,7 +60,7 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
     for letters, letter in enumerate(cycle(_letters(session)), start=1):
         trials += yield from cued(session, letter, progress)
         targets = sum(int(trial.is_target.sum()) for trial in trials)
-        if (letters == FIRST_CHECK and targets >= 2 * LEAST_PER_CLASS) or letters >= LEAST_SELECTIONS:
+        if targets > LEAST_PER_CLASS and (letters == FIRST_CHECK or letters >= LEAST_SELECTIONS):
             judgement = yield Work(partial(_judge, session, old, tuple(trials), letters))
         if judgement.assessment.standing is not Standing.UNFINISHED:
             break
@@ -82,7 +82,13 @@ def calibrate(session: Session, reason: str = "", baseline: bool = True) -> Prog
     session.care.recalibrated(judgement.better is not None, session.now_s, asked=not baseline)
     yield Calibrated(worked, message)
     yield from show(
-        session, View(message, "Ready to write" if worked else "Please check", session.text, cap=not worked)
+        session,
+        View(
+            message,
+            "Ready to write" if worked else "Please check",
+            session.text,
+            cap=not worked and session.paradigm.signal != "Gaze",
+        ),
     )
     yield Wait(VERDICT_S)
     return worked
@@ -120,6 +126,6 @@ def _judge(session: Session, old: ErpModel | None, trials: tuple[Trial, ...], le
             return _Judgement(
                 replace(kept, message="The answers are fainter now, but the model still reads them best.")
             )
-    assessment = assess(summary, most)
+    assessment = assess(summary, most, free_numbers=model.decoder.free_numbers)
     better = assessment.standing is Standing.GOOD and (old is None or separation(scored) > standing)
     return _Judgement(assessment, model if better else None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from agent import symbols as s
 from agent.events import Acted, PauseKind, Quoted, Shared, Way
@@ -11,7 +12,7 @@ from agent.programs.pause import pause
 from agent.programs.selecting.asking import call_if_confirmed, confirmed
 from agent.programs.selecting.telling import READ_BACK, introduce, read_back, tell
 from agent.session import Session
-from agent.steps import Program
+from agent.steps import Program, Work
 from agent.writing import pages
 from agent.writing.writer import Writer
 from policies.settings import Settings
@@ -23,6 +24,7 @@ STAY_WITH_SIGNS = (*"0123456789", s.DELETE)  # a number usually has more than on
 class Place:
     opened_by: str = ""  # the symbol that leads to this page; empty for the matrix
     page: int = 0
+    folder: str = ""  # among photos
 
 
 def offer_at(
@@ -44,6 +46,19 @@ def place_after(symbol: str, place: Place) -> Place:
     if symbol == s.MORE:
         return replace(place, page=place.page + 1)
     return place if symbol in STAY_WITH_SIGNS else Place()
+
+
+def offer(session: Session, place: Place) -> Program[pages.Offer]:
+    recent = tuple(session.recent)
+    result: pages.Offer = yield Work(
+        partial(offer_at, place, session.paradigm, session.writer, session.settings, recent)
+    )
+    return result
+
+
+def follow(session: Session, symbol: str, place: Place) -> Program[Place]:
+    yield from carry_out(session, symbol)
+    return place_after(symbol, place)
 
 
 def carry_out(session: Session, symbol: str) -> Program[None]:

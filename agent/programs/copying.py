@@ -1,4 +1,4 @@
-"""Copy spelling, for experiments: a calibration on given letters, and a block of words."""
+"""Set tasks, for experiments and screening: given letters to calibrate on, words to copy, an oddball, a rest."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,12 +7,14 @@ from typing import Literal
 from agent.events import Calibrated, Cue, Named
 from agent.programs.calibrate import INSTRUCTION, INTRODUCTION_S, calibrate
 from agent.programs.heeding import heed, take_note
-from agent.programs.selecting.choosing import cued, pick, planned
+from agent.programs.selecting.choosing import cued, from_row, pick, planned
 from agent.programs.selecting.learning import adopt
 from agent.programs.selecting.telling import introduce, show, tell
 from agent.programs.signal import ensure_signal
+from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Wait, Work
+from agent.symbols import ANSWER, label
 from agent.view import View
 from agent.writing.page import Page
 from agent.writing.pages import Offer
@@ -24,21 +26,29 @@ from states.erp.trial import Trial
 from states.errors import InputError
 from states.mind.baseline import Baseline
 
+ODDBALL_RUN = 25  # stimuli
 COMMAND = "□"  # stands for any symbol that is not one character: nothing is corrected here
 
 
 @dataclass(frozen=True)
 class Task:
-    kind: Literal["calibrate", "copy"]
+    kind: Literal["calibrate", "copy", "oddball", "rest"]
     text: str = ""  # without one, a calibration ends by itself
+    count: int = 0  # the stimuli of an oddball, or the seconds of a rest
 
 
 def perform(session: Session, task: Task) -> Program[None]:
     session.care.start(session.now_s)
     if task.kind == "copy":
         yield from _copy(session, task.text)
+    elif task.kind == "rest":
+        yield from ensure_signal(session)
+        yield View("Rest quietly. Nothing is asked of you.", "Rest")
+        yield Wait(task.count)
+    elif task.kind == "oddball":
+        yield from _learn_from(session, _oddball(session, task.count), judge=False)
     elif task.text:
-        yield from _calibrate_on(session, task.text.replace(" ", ""))
+        yield from _learn_from(session, _letters(session, task.text.replace(" ", "")))
     else:
         yield from calibrate(session)
 
@@ -70,16 +80,40 @@ def _copy(session: Session, text: str) -> Program[None]:
         write(" ")
 
 
-def _calibrate_on(session: Session, letters: str) -> Program[None]:
-    """As published protocols do. The model is used even if it is poor."""
-    rhythms, trials = session.person.rhythms, list[Trial]()
+def _letters(session: Session, letters: str) -> Program[list[Trial]]:
+    trials, board = (
+        list[Trial](),
+        {label(symbol)[0]: symbol for symbol in session.paradigm.grid.symbols if symbol.startswith(ANSWER)},
+    )
     yield from introduce(session)
     yield from show(session, View(INSTRUCTION, "Calibration"))
     yield Wait(INTRODUCTION_S)
-    if rhythms is not None:
-        rhythms.gather()
     for i, letter in enumerate(letters):
-        trials += yield from cued(session, letter, i / len(letters))
+        trials += yield from cued(session, board.get(letter, letter), i / len(letters))
+    return trials
+
+
+def _oddball(session: Session, count: int) -> Program[list[Trial]]:
+    """The first symbol is the rare one."""
+    row, trials = session.paradigm.grid, list[Trial]()
+    message = "Count each X." if session.paradigm.steps is None else "Count the high tones."
+    yield from tell(session, message)
+    for done in range(0, count, ODDBALL_RUN):
+        while len(trials) * ODDBALL_RUN == done:
+            yield from ensure_signal(session)
+            yield Cue(row.symbols[0])
+            yield View(message, grid=None if session.paradigm.steps else row, progress=done / count)
+            yield Wait(session.paradigm.timing.gap_s)
+            outcome: Outcome = yield from_row(session, row, ODDBALL_RUN * session.paradigm.timing.soa_s, None, 1.0)
+            trials += [] if outcome.interrupted else [outcome.trial(row.symbols[0])]
+    return trials
+
+
+def _learn_from(session: Session, gathering: Program[list[Trial]], judge: bool = True) -> Program[None]:
+    """As published protocols do, it uses the model even if that is poor."""
+    if (rhythms := session.person.rhythms) is not None:
+        rhythms.gather()
+    trials = yield from gathering
     model: ErpModel | str = yield Work(partial(_fit, session, trials))
     if isinstance(model, str):
         yield Calibrated(False, f"Calibration did not work. {model}")
@@ -87,8 +121,9 @@ def _calibrate_on(session: Session, letters: str) -> Program[None]:
     if rhythms is not None:
         rhythms.use((yield Work(partial(Baseline.fit, rhythms.gathered(), session.montage.channels))))
     yield from adopt(session, model)
-    verdict = assess(model.summary, session.paradigm.max_sequences, last_chance=True)
-    yield Calibrated(verdict.standing is Standing.GOOD, verdict.message)
+    if judge:
+        verdict = assess(model.summary, session.paradigm.max_sequences, last_chance=True)
+        yield Calibrated(verdict.standing is Standing.GOOD, verdict.message)
 
 
 def _fit(session: Session, trials: list[Trial]) -> ErpModel | str:

@@ -1,13 +1,12 @@
 """Free spelling, and all that interrupts it."""
 
-from collections import deque
 from dataclasses import replace
-from functools import partial
 
 from agent.events import Acted, Paused, Ready
+from agent.programs import browse, commands
 from agent.programs.calibrate import calibrate
 from agent.programs.carer import call_if_stuck
-from agent.programs.commands import Place, carry_out, offer_at, place_after
+from agent.programs.commands import Place
 from agent.programs.heeding import heed, take_note
 from agent.programs.pause import pause, recalibrate, trouble_with
 from agent.programs.selecting.choosing import pick, planned
@@ -15,7 +14,7 @@ from agent.programs.selecting.telling import nothing, read_back, tell
 from agent.programs.signal import ensure_signal
 from agent.selection import Outcome
 from agent.session import Session
-from agent.steps import Program, Work
+from agent.steps import Program
 from agent.symbols import CLEAR
 from agent.view import View
 from agent.writing.pages import Offer
@@ -46,12 +45,11 @@ def spell(session: Session) -> Program[None]:
     session.care.start(session.now_s)
     outcome, reason, failing, place = None, "", set[str](), Place()
     hurried = False
-    recent: deque[tuple[str, float]] = deque(maxlen=2)
+    session.recent.clear()
+    activity = browse if session.paradigm.script == "photos" else commands
     while True:
         yield from ensure_signal(session)
-        offer: Offer = yield Work(
-            partial(offer_at, place, session.paradigm, session.writer, session.settings, tuple(recent))
-        )
+        offer = yield from activity.offer(session, place)
         outcome, reason = yield from _select(session, offer, outcome, reason, hurried)
         hurried = outcome.spoilt or outcome.interrupted  # after a fault no fit may delay the first flash
         drift = session.person.drift
@@ -60,13 +58,12 @@ def spell(session: Session) -> Program[None]:
             yield Acted("mend", f"Electrode {', '.join(new)} has failed. Writing goes on with the others.")
         take_note(session, outcome)
         if outcome.symbol is not None:
-            recent.append((outcome.symbol, outcome.probability))
-            yield from carry_out(session, outcome.symbol)
-            place = place_after(outcome.symbol, place)
+            session.recent.append((outcome.symbol, outcome.probability))
+            place = yield from activity.follow(session, outcome.symbol, place)
         # A rest or a check waits until the user has left the menus, since they may be on their way to the call.
-        if not outcome.interrupted and (outcome.symbol is None or place == Place()):
+        if not outcome.interrupted and (outcome.symbol is None or not place.opened_by):
             interrupted = yield from heed(session, outcome)
-            outcome, place = (None, Place()) if interrupted else (outcome, place)
+            outcome, place = (None, Place() if place.opened_by else place) if interrupted else (outcome, place)
         yield from call_if_stuck(session)
 
 
@@ -77,7 +74,14 @@ def _select(
     message = sequences.reason or offer.prompt
     if last is not None and last.symbol is None and not last.interrupted:
         message = trouble_with(last) if last.spoilt else sequences.reason or f"{nothing(session)} {offer.prompt}"
-    view = View(message, text=session.text, grid=offer.grid, labels=offer.labels, word_column=offer.word_column)
+    view = View(
+        message,
+        text=session.text,
+        grid=offer.grid,
+        labels=offer.labels,
+        word_column=offer.word_column,
+        pictures=offer.pictures,
+    )
     yield Ready(session.text, offer.grid.rows)
 
     def write(symbol: str) -> None:

@@ -1,4 +1,4 @@
-"""The EEG stream of an XDF file, through pyxdf."""
+"""One signal stream of an XDF file, through pyxdf."""
 
 import logging
 from pathlib import Path
@@ -21,7 +21,7 @@ class _Complaints(logging.Handler):
         self.damaged |= record.levelno >= logging.ERROR
 
 
-def read_xdf(path: Path) -> RawSignal:
+def read_xdf(path: Path, kind: str = "EEG") -> RawSignal:
     import pyxdf
 
     if path.stat().st_size > 4 * MAX_VALUES:
@@ -42,9 +42,9 @@ def read_xdf(path: Path) -> RawSignal:
     signals = [
         s for s in streams if _field(s["info"], "channel_format") != "string" and _rate(s) > 0 and len(s["time_stamps"])
     ]
-    signals = [s for s in signals if _field(s["info"], "type").upper() == "EEG"] or signals
+    signals = [s for s in signals if _field(s["info"], "type").upper() == kind] or signals
     if not signals:
-        raise InputError("It holds no EEG stream with samples. Record again with the amplifier's stream ticked.")
+        raise InputError(f"It holds no {kind} stream with samples. Record again with the amplifier's stream ticked.")
     stream = max(signals, key=lambda s: np.size(s["time_series"]))
     notes = ["It is truncated or damaged. The rest is used."] if complaints.damaged else []
     if len(signals) > 1:

@@ -7,12 +7,15 @@ import pygame
 from PIL import Image, ImageDraw, ImageFilter
 
 from agent import symbols as s
+from agent.album import Picture
 from agent.paradigm import Grid
 from agent.screens.colours import ACCENT, BACKGROUND, BRIGHT, BUTTON, Colour
 from agent.screens.lettering import write
+from agent.screens.pictures import draw_folder, draw_lattice, draw_picture
 
 FACE_OPACITY = 0.85
 FIRST_COLUMN = 2.0  # times as wide as the others, where it is for words
+_SIZES = {s.WORD: 0.48, s.ANSWER: 0.48, s.FOLDER: 0.2}  # of a cell's height
 
 
 class _Palette(NamedTuple):
@@ -27,7 +30,8 @@ _DIM = _Palette((96, 80, 60), (190, 160, 120), (40, 32, 24))
 
 
 class Cells:
-    def __init__(self, face: Image.Image | None, translate: Callable[[str], str]) -> None:
+    def __init__(self, face: Image.Image | None, translate: Callable[[str], str], lattice: bool = False) -> None:
+        self._lattice, self.pictures = lattice, dict[str, Picture]()
         self._face, self._translate = face, translate
         self._faces: dict[tuple[int, bool], pygame.Surface] = {}
         self._labels: Mapping[str, str] = {}
@@ -38,12 +42,12 @@ class Cells:
     def lay_out(
         self, grid: Grid, room: pygame.Rect, labels: Mapping[str, str], dim: bool, word_column: bool = False
     ) -> None:
-        still = self._face is not None or any(symbol.startswith(s.LEGEND) for symbol in grid.symbols)
+        still = self._face is not None or self._lattice or any(symbol.startswith(s.LEGEND) for symbol in grid.symbols)
         self._labels, self._palette = labels, _DIM if dim else _FACES if still else _BRIGHTENING
         shares = [FIRST_COLUMN if word_column else 1.0, *[1.0] * (len(grid.columns) - 1)]
         height = room.height // len(grid.rows)
         phrases = any(symbol.startswith(s.PHRASE) for symbol in grid.symbols)
-        width = int(min(room.width / sum(shares), room.width if phrases else 2 * height))
+        width = int(min(room.width / sum(shares), room.width if phrases or len(shares) == 2 else 2 * height))
         self.places, left = {}, room.centerx - int(width * sum(shares)) // 2
         for share, column in zip(shares, grid.columns, strict=True):
             for y, symbol in enumerate(column):
@@ -64,7 +68,9 @@ class Cells:
 
     def flash(self, surface: pygame.Surface, symbol: str) -> pygame.Rect:
         cell = self.places[symbol]
-        if self._face is not None:
+        if self._lattice:
+            draw_lattice(surface, cell.scale_by(0.92))
+        elif self._face is not None:
             face = self._faces[self._face_key]
             surface.blit(face, face.get_rect(center=cell.center))
         else:
@@ -75,12 +81,16 @@ class Cells:
         return cell
 
     def _symbol(self, surface: pygame.Surface, symbol: str, colour: Colour, scale: float) -> None:
+        if (picture := self.pictures.get(symbol)) is not None:
+            return draw_picture(surface, picture, self.places[symbol].scale_by(0.92))
+        if symbol.startswith(s.FOLDER):
+            draw_folder(surface, self.places[symbol])
         cell, text = self.places[symbol], self._labels.get(symbol) or s.label(symbol, self._translate)
-        size = 0.66 if len(symbol) == 1 else 0.48 if symbol.startswith((s.WORD, s.ANSWER)) else 0.33
+        size = 0.66 if len(symbol) == 1 else _SIZES.get(symbol.partition(":")[0] + ":", 0.33)
         pixels = round(min(cell.height, 0.6 * cell.width) * scale * size)
         surface.set_clip(cell)  # a flash is undone cell by cell
         write(surface, text, pixels, colour, cell.inflate(-cell.width // 12, 0))
-        surface.set_clip(None)
+        return surface.set_clip(None)
 
 
 def _oval(photo: Image.Image, height: int, dim: bool) -> pygame.Surface:

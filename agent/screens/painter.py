@@ -9,6 +9,7 @@ from agent.screens.cells import Cells
 from agent.screens.colours import ACCENT, ALARM, BACKGROUND, BRIGHT, BUTTON, DOORBELL, PANEL, QUIET, Colour
 from agent.screens.head import draw_head
 from agent.screens.lettering import ANCHOR, font, last_lines, write
+from agent.screens.pictures import draw_picture
 from agent.screens.scene import Panel, Scene
 from agent.writing.kana import has_kana
 
@@ -16,7 +17,9 @@ from agent.writing.kana import has_kana
 class Painter:
     """Keeps the scene as a picture, so that a flash only has to repaint its own cells."""
 
-    def __init__(self, size: tuple[int, int], face: Image | None, translate: Callable[[str], str]) -> None:
+    def __init__(
+        self, size: tuple[int, int], face: Image | None, translate: Callable[[str], str], lattice: bool = False
+    ) -> None:
         width, height = self.size = size
         self._unit = unit = max(4, min(height // 36, width // 48))
         self._top = pygame.Rect(0, 0, width, 5 * unit)
@@ -24,7 +27,8 @@ class Painter:
         self.button = pygame.Rect(0, 0, 10 * unit, 5 * unit // 2)
         self.button.midright = (width - unit // 2, self._bottom.centery)
         self._still, self._translate = pygame.Surface(size), translate
-        self.cells = Cells(face, translate)
+        self.cells = Cells(face, translate, lattice)
+        self._lattice = lattice
         self._drawn: Scene | None = None
         self._lit: tuple[str, ...] = ()
 
@@ -46,6 +50,7 @@ class Painter:
         view, unit, self.cells.places = scene.view, self._unit, {}
         middle = pygame.Rect(0, self._top.bottom, self.size[0], self._bottom.top - self._top.bottom)
         self._still.fill(BACKGROUND)
+        self.cells.pictures = dict(view.pictures)
         if view.dim and view.grid is not None:
             self.cells.lay_out(view.grid, middle.scale_by(0.5, 0.12), {}, dim=True)
             self.cells.draw(self._still, None)
@@ -57,7 +62,13 @@ class Painter:
         if scene.panel is not None:
             middle.width -= 14 * unit
             self._draw_panel(scene.panel, pygame.Rect(middle.topright, (14 * unit, middle.height)))
-        if view.grid is not None and not view.heading:
+        if view.grid is not None and view.photo is not None:
+            row = pygame.Rect(0, middle.bottom - 4 * unit, middle.width, 4 * unit)
+            top = middle.top if scene.alarm else 0
+            draw_picture(self._still, view.photo, pygame.Rect(0, top, middle.width, row.top - top))
+            self.cells.lay_out(view.grid, row, {}, dim=False)
+            self.cells.draw(self._still, None)
+        elif view.grid is not None and not view.heading:
             self.cells.lay_out(view.grid, middle.inflate(-unit, -unit), dict(view.labels), False, view.word_column)
             self.cells.draw(self._still, view.marked, view.outlined)
         else:
@@ -66,8 +77,8 @@ class Painter:
     def _draw_page(self, scene: Scene, room: pygame.Rect) -> None:
         view, unit = scene.view, self._unit
         if view.grid is not None:
-            room.height -= 8 * unit
-            row = pygame.Rect(room.left, room.bottom + unit, room.width, 6 * unit)
+            room.height -= 2 * unit + (height := (2 + 4 * len(view.grid.rows)) * unit)
+            row = pygame.Rect(room.left, room.bottom + unit, room.width, height)
             self.cells.lay_out(view.grid, row, {}, dim=False)
             self.cells.draw(self._still, None)
         if scene.cap is not None:
@@ -82,14 +93,14 @@ class Painter:
 
     def _draw_top(self, scene: Scene) -> None:
         still, unit, room, view = self._still, self._unit, self._top.copy(), scene.view
-        still.fill(PANEL, room)
+        still.fill(BACKGROUND if view.photo else PANEL, room)
         if scene.alarm:
             room.width //= 2
             banner = still.fill(ALARM if scene.urgent else DOORBELL, room.move(room.width, 0))
             self._write(scene.alarm, 1.75, BRIGHT, banner.inflate(-unit, 0))
         if view.progress is not None:
             self._bar(room.inflate(-room.width // 3, -4 * unit), view.progress)
-        elif view.text or view.grid:
+        elif (view.text or view.grid) and not self._lattice:
             face, lines = (
                 font(2 * unit, has_kana(view.text[-2 * ANCHOR :])),
                 last_lines(f"{view.text}_", 2 * unit, room.width - 2 * unit, 2),

@@ -7,15 +7,18 @@ import warnings
 from collections.abc import Callable
 from enum import Enum
 from functools import partial
+from typing import Protocol
 
 import pygame
 from PIL.Image import Image
 
+from agent.paradigm import DEFAULT, Paradigm
 from agent.screens import lettering
 from agent.screens.frames import Frames, locked_period_s
-from agent.screens.painter import Painter
 from agent.screens.scene import Scene
 from agent.screens.translation import translated
+from agent.screens.views import Canvas
+from agent.storage.photo import smiley
 from states.errors import InputError
 
 WINDOWED = (1280, 720)  # at least, and two thirds of a larger screen
@@ -28,6 +31,13 @@ class Action(Enum):
     PANEL = "panel"
     ESCAPE = "escape"
     QUIT = "quit"
+
+
+class Aiming(Protocol):
+    @property
+    def aim(self) -> tuple[float, float] | None: ...
+
+    def centre(self) -> None: ...
 
 
 _KEYS = dict.fromkeys((pygame.K_SPACE, pygame.K_RETURN, pygame.K_KP_ENTER), Action.PRESS) | {
@@ -70,6 +80,7 @@ class Window:
     ) -> None:
         """`pulse` is called at every frame."""
         self._pulse = pulse
+        self._head: Aiming | None = None
         # A driver that the user named is their choice, even one that shows nothing.
         if not screen_available() and not (os.environ.get("SDL_VIDEODRIVER") and pygame.display.get_init()):
             raise InputError("There is no screen to open the window on. Start this from the desktop, or set DISPLAY.")
@@ -98,14 +109,19 @@ class Window:
         assert surface is not None
         return surface
 
-    def dress(self, language: str, face: Image | None, wording: str = "") -> None:
-        """Without a face, symbols brighten."""
-        self._look = (face, partial(translated, language, wording=wording))
-        self.painter = Painter(self.surface.get_size(), *self._look)
+    def dress(self, language: str, face: Image | None, paradigm: Paradigm = DEFAULT) -> None:
+        """Where there should be a face and is none, symbols brighten."""
+        face = smiley() if paradigm.stimulus == "smiley" else face if paradigm.stimulus == "face" else None
+        self._look = (face, partial(translated, language, wording=paradigm.wording), paradigm)
+        self.repaint()
 
     def repaint(self) -> None:
         """All of it, at the next frame."""
-        self.painter = Painter(self.painter.size, *self._look)
+        self.canvas = Canvas(self.surface.get_size(), *self._look)
+
+    def follow(self, head: Aiming) -> None:
+        """Wherever it has no answer, the mouse stands in."""
+        self._head = head
 
     def actions(self) -> list[Action]:
         actions = []
@@ -115,7 +131,9 @@ class Window:
                 actions.append(Action.QUIT)
             elif event.type == pygame.KEYDOWN and event.key in _KEYS:
                 actions.append(_KEYS[event.key])
-            elif clicked and self.painter.button.collidepoint(event.pos):
+            elif event.type == pygame.KEYDOWN and event.key == pygame.K_c and self._head is not None:
+                self._head.centre()
+            elif clicked and self.canvas.is_button(event.pos):
                 actions.append(Action.PRESS)
             elif event.type in (pygame.WINDOWSIZECHANGED, pygame.WINDOWEXPOSED):
                 self.repaint()
@@ -123,9 +141,11 @@ class Window:
 
     def show(self, scene: Scene, lit: tuple[str, ...] = ()) -> float:
         """Draw the next frame, and return the time just after its flip."""
-        if (surface := self.surface).get_size() != self.painter.size:
-            self.painter = Painter(surface.get_size(), *self._look)
-        return self.flip(self.painter.paint(surface, scene, lit))
+        if (surface := self.surface).get_size() != self.canvas.size:
+            self.repaint()
+        (x, y), (width, height) = pygame.mouse.get_pos(), self.canvas.size
+        aim = None if self._head is None else self._head.aim
+        return self.flip(self.canvas.paint(surface, scene, lit, aim or (x / width, y / height)))
 
     def flip(self, changed: list[pygame.Rect]) -> float:
         self._pulse()

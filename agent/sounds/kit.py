@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agent.devices.voice import VOICE_FAILS
-from agent.paradigm import Note, Paradigm
+from agent.paradigm import Paradigm
+from agent.senses import Note
 from agent.sounds.audio_files import length_s, read_sound
 from agent.sounds.loudness import matched
 from agent.sounds.mixer import RATE_HZ, ramped

@@ -65,8 +65,8 @@ def synthesised(name: str, seconds: float) -> Floats:
         case "ring":
             hz = RING_HZ[int(number) - 1]
             sound = sine(hz) + 0.3 * _noise(len(times_s), (1.5 * hz, 3 * hz))
-        case "high" | "low":
-            sound = sine(1000.0 if kind == "high" else 100.0)
+        case "high" | "mid" | "low":
+            sound = sine({"high": 1000.0, "mid": 500.0, "low": 100.0}[kind])
         case _:
             sound = _pink(len(times_s))
     return sound

@@ -22,6 +22,8 @@ class Identity:
     name: str
     language: Language
     stream: str | None = None  # the name or source ID that was chosen at the first start
+    paradigm: str = "faces"
+    pace: float = 1.0  # multiplies that paradigm's SOA
 
 
 @cache

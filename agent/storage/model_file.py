@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from agent.storage.atomic import DamagedError, check_version
-from states.decoders import DECODERS
+from states.decoders import STORABLE
 from states.erp.evidence import EvidenceModel
 from states.erp.model import CalibrationSummary, ErpModel, Examples
 from states.erp.trial import Trial
@@ -36,9 +36,9 @@ class _Document(BaseModel):
 
 
 def model_bytes(model: ErpModel) -> bytes:
-    name = next((name for name, kind in DECODERS.items() if type(model.decoder) is kind), None)
+    name = next((name for name, kind in STORABLE.items() if type(model.decoder) is kind), None)
     if name is None:
-        raise InputError(f"Only these decoders can be stored: {', '.join(DECODERS)}. Use one of them.")
+        raise InputError(f"Only these decoders can be stored: {', '.join(STORABLE)}. Use one of them.")
     document = _Document(
         format=FORMAT,
         channels=model.channels,
@@ -70,7 +70,7 @@ def read_model(path: Path) -> ErpModel:
             content = json.loads(archive.read(DOCUMENT))
             check_version(content["format"], FORMAT, path)
             document = _Document.model_validate(content)
-            decoder = DECODERS[document.decoder](**document.parameters).restore(_arrays(archive, "decoder"))  # type: ignore[arg-type]
+            decoder = STORABLE[document.decoder](**document.parameters).restore(_arrays(archive, "decoder"))  # type: ignore[arg-type]
             mender, evidence = Mender(**_arrays(archive, "mender")), EvidenceModel(**_arrays(archive, "evidence"))
             trials = tuple(Trial(**_arrays(archive, f"example-{i}")) for i in range(document.examples))
         if not (1e-3 < evidence.separation < 1e3 and min(evidence.spread, evidence.fresh) > 0):

@@ -1,10 +1,10 @@
-"""The face that flashes."""
+"""Read photos, and the face that flashes."""
 
 import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
-from PIL import Image, ImageOps
+from PIL import Image, ImageDraw, ImageOps
 
 from states.errors import InputError
 
@@ -13,17 +13,30 @@ MAX_PIXELS = 250_000_000
 _PORTRAIT_FACE = (152, 96, 376, 376)
 
 
-def read_photo(path: Path) -> Image.Image:
-    """The middle of the picture, upright."""
+def upright(path: Path, least_pixels: int) -> Image.Image:
+    """As RGBA. A large JPEG is decoded at a fraction of its size, which is far quicker."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Pillow warns of odd metadata, which does not matter here
             Image.MAX_IMAGE_PIXELS = MAX_PIXELS // 2  # it refuses twice this
             with Image.open(path, formats=("JPEG", "PNG", "WEBP", "BMP", "GIF", "TIFF")) as photo:
-                photo.draft("RGB", (2 * max(SIZE),) * 2)
-                return ImageOps.fit(ImageOps.exif_transpose(photo).convert("RGBA"), SIZE, centering=(0.5, 0.35))
+                photo.draft("RGB", (least_pixels,) * 2)
+                return ImageOps.exif_transpose(photo).convert("RGBA")
     except Exception as error:  # each decoder has its own ways to fail
         raise InputError("It is damaged, too large, or not a JPEG or PNG. Save the photo as a JPEG.") from error
+
+
+def read_photo(path: Path) -> Image.Image:
+    """The middle of the picture."""
+    return ImageOps.fit(upright(path, 2 * max(SIZE)), SIZE, centering=(0.5, 0.35))
+
+
+def smiley() -> Image.Image:
+    draw = ImageDraw.Draw(picture := Image.new("RGBA", (400, 400), (255, 214, 40)))
+    for left in (115, 235):
+        draw.ellipse((left, 105, left + 50, 180), "black")
+    draw.arc((85, 110, 315, 325), 20, 160, "black", 22)
+    return picture
 
 
 def default_face() -> Image.Image | None:

@@ -27,7 +27,7 @@ def _plain(value: Any, name: str = "") -> Any:
         return {key: _plain(item, key) for key, item in value.items()}
     if name == "log_only":
         return [_plain(item) for item in (value if isinstance(value, list | tuple) else [value])]
-    if not isinstance(value, str) or name in ("voice", "device", "headphones"):
+    if not isinstance(value, str) or name in ("voice", "device", "headphones", "folder", "outbox"):
         return value
     return _arguments(value, name) if name.endswith("command") else value.strip().lower()
 

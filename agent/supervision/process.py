@@ -18,6 +18,7 @@ _ENVIRONMENT = {
     "SDL_NO_SIGNAL_HANDLERS": "1",  # SDL would turn a kill into the carer closing the window
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
+    "MALLOC_ARENA_MAX": "2",  # else glibc keeps what each thread has freed
 }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from agent import symbols as s
+from agent.album import Picture
 from agent.language.tokens import sentence_start
 from agent.paradigm import Grid, Paradigm
 from agent.writing.prior import prior_over, weights_from, with_corrections
@@ -46,6 +47,7 @@ class Offer:
     literal: bool = False
     known: bool = False  # the user has it by heart, so it is not read out
     word_column: bool = False
+    pictures: tuple[tuple[str, Picture], ...] = ()
 
 
 def matrix(paradigm: Paradigm, writer: Writer, settings: Settings, recent: Sequence[tuple[str, float]]) -> Offer:

@@ -16,7 +16,7 @@ from states.errors import InputError
 if TYPE_CHECKING:
     from agent.events import Event
 
-PARADIGMS = "faces, matrix, predictive, animals, tones, hiragana, amuse, yes-no, or one of those five with -published."
+PARADIGMS = "faces, matrix, predictive, animals, tones, hiragana, amuse, yes-no, eog, gaze, photos, headset and more."
 INTERRUPTED = 130  # the status after Ctrl-C
 
 

@@ -1,6 +1,8 @@
 """`heedful demo`."""
 
+import tempfile
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -36,10 +38,14 @@ def demo(
             case _:
                 narrate(event, f"{clock}  ")
 
-    show = Demo(paradigm_named(paradigm, code := language_named(language or "en")), text, seed, code)
-    say(f"A virtual user, with simulated EEG, will write: {show.target}")
-    result = show.in_window(tell) if not headless and screen_available() else show.headless(tell)
+    code = language_named(language or "en")
+    chosen = paradigm_named(paradigm, code)
+    will, did = ("share", "Shared") if chosen.script == "photos" else ("write", "Wrote")
+    with tempfile.TemporaryDirectory() as scratch:
+        show = Demo(chosen, text, seed, code, Path(scratch))
+        say(f"A virtual user, with simulated {chosen.signal.replace('Gaze', 'gaze')}, will {will}: {show.target}")
+        result = show.in_window(tell) if not headless and screen_available() else show.headless(tell)
     if as_json:
         print_json(asdict(result))
     else:
-        print(f"Wrote {result.text!r} in {result.minutes:.1f} simulated minutes, calibration included.")
+        print(f"{did} {result.text!r} in {result.minutes:.1f} simulated minutes, calibration included.")

@@ -53,14 +53,16 @@ def experiment(
     as_json: Json = False,
 ) -> None:
     """Run a protocol with a person or a virtual user, or go on where it was interrupted, and analyse it."""
+    from agent.language.names import language_named
     from agent.live.options import Options
     from agent.storage.lock import locked
     from agent.storage.profile import home
     from agent.storage.textfile import read_text
     from agent.storage.toml_file import MAX_BYTES, find_file
     from sims.experiments import archive, rooms
+    from sims.experiments.block import GOES_ON, Stage
     from sims.experiments.experiment import BUILT_IN, read_experiment
-    from sims.experiments.runner import GOES_ON, Runner
+    from sims.experiments.runner import Runner
     from sims.experiments.stories import spoken_default
 
     virtual, path = virtual or headless, find_file(protocol, BUILT_IN, "protocol")
@@ -101,10 +103,13 @@ def experiment(
             archive.claim(folder, plan, virtual)
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             spoken = spoken_default(scratch) if told and not headless and not plan.stories else []
-            place = rooms.laboratory(plan, options)
+            place = rooms.laboratory(language := language_named(plan.protocol.language), options)
             if virtual:
-                place = rooms.rehearsal(plan, person.number, len(person.blocks()), None if headless else options)
-            finished = Runner(plan, person, stack.enter_context(place), say, start or virtual, spoken).run(blocks)
+                place = rooms.rehearsal(language, person.number, len(person.blocks()), None if headless else options)
+            stage = Stage(
+                stack.enter_context(place), say, start or virtual, f"Participant {person.number}", person.number
+            )
+            finished = Runner(plan, person, stage, spoken).run(blocks)
     except KeyboardInterrupt:
         say(f"Interrupted. {GOES_ON}")
         raise typer.Exit(INTERRUPTED) from None

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from agent.language.names import language_named
+from agent.live.driver import FLASH_WARNING
 from agent.paradigm import Paradigm
 from agent.plugins import Recipe, is_own
 from agent.presets import paradigm_named
@@ -39,6 +40,7 @@ _SWITCHES: dict[str, dict[str, tuple[str, ...]]] = {
 class Block:
     number: int  # 0 for the calibration
     condition: str
+    paradigm: Paradigm
     task: Task
     settings: Settings
     seconds: float
@@ -69,7 +71,7 @@ class Experiment:
         protocol, rng = self.protocol, np.random.default_rng([participant, 6])
         words = cycle([upper(protocol.words[i].replace(" ", "")) for i in rng.permutation(len(protocol.words))])
         first = Task("calibrate", upper(protocol.calibration.letters))
-        blocks = [Block(0, CALIBRATION, first, _settings(protocol, protocol), np.inf)]
+        blocks = [Block(0, CALIBRATION, self.paradigm, first, _settings(protocol, protocol), np.inf, FLASH_WARNING)]
         by_name = {condition.name: condition for condition in protocol.conditions}
         for number, name in enumerate(order_for(protocol, participant), start=1):
             own, text = _resolved(protocol, by_name[name]), list[str]()
@@ -85,6 +87,7 @@ class Experiment:
                 Block(
                     number=number,
                     condition=name,
+                    paradigm=self.paradigm,
                     task=Task("copy", " ".join(text)),
                     settings=_settings(protocol, by_name[name]),
                     seconds=60 * (own.minutes or max(USUAL_MINUTES, own.letters or 0)),
@@ -149,7 +152,12 @@ def read_experiment(name: str, stories: tuple[Path, Path] | None = None) -> Expe
     try:
         paradigm = paradigm_named(protocol.paradigm)
         timing = replace(paradigm.timing, gap_s=protocol.gap_seconds or paradigm.timing.gap_s)
-        paradigm = replace(paradigm, timing=timing, calibration_sequences=protocol.calibration.sequences)
+        paradigm = replace(
+            paradigm,
+            timing=timing,
+            calibration_sequences=protocol.calibration.sequences,
+            decoder=protocol.decoder or paradigm.decoder,
+        )
         asked = [
             *protocol.before,
             *protocol.after,
@@ -165,7 +173,11 @@ def read_experiment(name: str, stories: tuple[Path, Path] | None = None) -> Expe
 def _check(experiment: Experiment) -> None:
     protocol = experiment.protocol
     language_named(protocol.language)
-    decoder_named(protocol.decoder or experiment.paradigm.decoder)
+    decoder_named(experiment.paradigm.decoder)
+    if experiment.paradigm.signal != "EEG" or experiment.paradigm.script not in ("latin", "kana"):
+        raise InputError(
+            f"An experiment copies words by EEG, which {protocol.paradigm} cannot. Choose another paradigm."
+        )
     names = [condition.name for condition in protocol.conditions]
     if twice := [name for name in names if names.count(name) > 1 or name == CALIBRATION]:
         raise InputError(f"The name {twice[0]!r} is taken. Rename that condition.")

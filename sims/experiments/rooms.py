@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,21 +13,45 @@ from agent.devices.discovery import find_stream
 from agent.devices.eeg_stream import connect
 from agent.devices.lsl import load_lsl
 from agent.devices.outlets import MarkerOutlet
-from agent.language.names import language_named
+from agent.language.names import Language
 from agent.live.driver import Screen, Source
 from agent.live.options import Options
 from agent.markers import Marker
+from agent.paradigm import Paradigm
 from agent.screens.questions import Question, ask
 from agent.screens.window import Window
 from agent.storage.photo import default_face
-from sims.experiments.experiment import Experiment
 from sims.unattended import NoScreen
 from sims.users.cohort import cohort
 from sims.users.kinds import user_for
+from sims.users.virtual import STANDARD_MONTAGE, VirtualUser
+from states.arrays import Floats
 from states.signals.channels import Montage
 
 COHORT = 20
 MIDDLE_FIRST = 7  # steps through the cohort, so that the first few rehearsals are not of its weakest
+
+
+class _StandIn:
+    """One virtual person, who answers whichever paradigm is on."""
+
+    def __init__(self, number: int, sitting: int) -> None:
+        self._traits = cohort(COHORT, 0)[(COHORT // 2 + MIDDLE_FIRST * (number - 1)) % COHORT]
+        self._number, self._sitting = number, 100 * sitting
+        self._user: VirtualUser | None = None
+
+    def turn_to(self, paradigm: Paradigm, now_s: float) -> None:
+        if type(self._user) is not user_for(paradigm):
+            self._sitting += 1
+            self._user = user_for(paradigm)("", self._traits, self._number, start_s=now_s, sitting=self._sitting)
+
+    def read(self, until_s: float) -> tuple[Floats, Floats]:
+        assert self._user is not None
+        return self._user.read(until_s)
+
+    def see(self, marker: Marker, time_s: float) -> None:
+        assert self._user is not None
+        self._user.see(marker, time_s)
 
 
 @dataclass(frozen=True)
@@ -33,54 +59,46 @@ class Room:
     window: Screen
     source: Source
     montage: Montage
+    language: Language
     publish: Callable[[Marker, float], None]
     ask: Callable[[Sequence[Question]], list[int] | None]
-    real_time: bool = True
+    stream: Any = None  # the amplifier's, where there is one
+
+    @property
+    def real_time(self) -> bool:
+        return isinstance(self.window, Window)
+
+    def ready_for(self, paradigm: Paradigm) -> None:
+        if isinstance(self.window, Window):
+            self.window.dress(self.language, default_face(), paradigm)
+        if isinstance(self.source, _StandIn):
+            self.source.turn_to(paradigm, self.window.frames.clock())
+        self.source.read(self.window.frames.clock())  # what came between the blocks
+        self.window.frames.restart()
 
 
 @contextmanager
-def laboratory(experiment: Experiment, options: Options) -> Iterator[Room]:
+def laboratory(language: Language, options: Options) -> Iterator[Room]:
     lsl = load_lsl(options.network)
     with ExitStack() as stack:
         outlet = stack.enter_context(closing(MarkerOutlet(lsl))) if options.markers else None
         info = find_stream(lsl, options.stream, options.network)
         eeg = stack.enter_context(closing(connect(lsl, info, options.channels, options.microvolts)))
-        window = stack.enter_context(closing(_window(experiment, lsl.local_clock, options.fullscreen)))
+        window = stack.enter_context(closing(Window(lsl.local_clock, options.fullscreen)))
         publish = outlet.publish if outlet else lambda *_: None
-        yield Room(window, eeg, eeg.montage, publish, _asking(experiment, window))
+        yield Room(window, eeg, eeg.montage, language, publish, partial(ask, window, language=language), info)
 
 
 @contextmanager
-def rehearsal(experiment: Experiment, participant: int, sitting: int, options: Options | None) -> Iterator[Room]:
+def rehearsal(language: Language, number: int, sitting: int, options: Options | None) -> Iterator[Room]:
     """With `options` it runs in the window, in real time, and whoever watches answers the questions."""
-    traits = cohort(COHORT, 0)[(COHORT // 2 + MIDDLE_FIRST * (participant - 1)) % COHORT]
+    person, rng = _StandIn(number, sitting), np.random.default_rng([number, sitting])
+
+    def at_random(questions: Sequence[Question]) -> list[int]:
+        return [int(rng.integers(len(question.answers))) for question in questions]
+
     if options is None:
-        user, rng = (
-            user_for(experiment.paradigm)("", traits, participant, sitting=sitting),
-            np.random.default_rng([participant, sitting]),
-        )
-
-        def at_random(questions: Sequence[Question]) -> list[int]:
-            return [int(rng.integers(len(question.answers))) for question in questions]
-
-        yield Room(NoScreen(), user, user.montage, user.see, at_random, real_time=False)
+        yield Room(NoScreen(), person, STANDARD_MONTAGE, language, person.see, at_random)
         return
-    with closing(_window(experiment, time.perf_counter, options.fullscreen)) as window:
-        user = user_for(experiment.paradigm)("", traits, participant, start_s=time.perf_counter(), sitting=sitting)
-        yield Room(window, user, user.montage, user.see, _asking(experiment, window))
-
-
-def _window(experiment: Experiment, clock: Callable[[], float], fullscreen: bool) -> Window:
-    window = Window(clock, fullscreen)
-    face = default_face() if experiment.paradigm.stimulus == "face" else None
-    window.dress(language_named(experiment.protocol.language), face, experiment.paradigm.wording)
-    return window
-
-
-def _asking(experiment: Experiment, window: Window) -> Callable[[Sequence[Question]], list[int] | None]:
-    def asking(questions: Sequence[Question]) -> list[int] | None:
-        answers = ask(window, questions, language_named(experiment.protocol.language))
-        window.repaint()
-        return answers
-
-    return asking
+    with closing(Window(time.perf_counter, options.fullscreen)) as window:
+        yield Room(window, person, STANDARD_MONTAGE, language, person.see, partial(ask, window, language=language))

@@ -45,7 +45,7 @@ class Intent:
 def wanted(text: str, goal: str, offered: set[str], on_matrix: Container[str] = ALPHABET) -> str | None:
     """The next symbol on the way from `text` to `goal`. Capitals, and a last space, do not matter to this user.
 
-    >>> wanted("Hel", "hello you", {"L", "word:HELLO"}), wanted("Hello ", "hello, you", {"<menu>"})
+    >>> wanted("Hel", "hello you", {"L", "word:HELLO", "<menu>"}), wanted("Hello ", "hello, you", {"<menu>"})
     ('word:HELLO', '<menu>')
     """
     if s.CANCEL in offered:

@@ -13,8 +13,8 @@ TO_SOUNDS = (Component(-1.0, 0.23, 0.04, (0.0, 0.2), 0.6), Component(6.7, 0.367,
 TO_SYLLABLES = (Component(-2.4, 0.343, 0.05, (0.0, 0.2), 0.6), Component(4.3, 0.706, 0.1, (0.0, -0.4), 0.6))
 LATE_S, WEAK, USUAL = 0.123, 0.76, 2.1  # the weakest are as late as Simon's user with ALS, at 490 ms
 # Fitted to Simon's two days by `benchmarks.listening`.
-HEARING = 0.355  # of the size that a user's traits give to flashes
-PRACTICE, OVERNIGHT = 1.3, 2.5  # the second day's gain in size, and its drift
+HEARING = 0.345  # of the size that a user's traits give to flashes
+PRACTICE, OVERNIGHT = 1.7, 1.75  # the second day's gain in size, and its drift
 CONFUSED_WITHIN = 90.0  # degrees
 NEIGHBOUR_SHARE = 0.4  # of the response, at no distance: a fifth at the next of five directions
 MISHEARD = 0.02  # the chance, in each step, of counting the next direction's sound instead
@@ -24,6 +24,7 @@ NEXT_DEGREES = 46.0
 
 class Listener(VirtualUser):
     TO_EVERY = (Component(-1.5, 0.11, 0.025, (0.0, 0.2), 0.6), Component(1.2, 0.19, 0.03, (0.0, 0.0), 0.6))
+    DRIFT = (-0.04, 0.1)  # a practised listener answers sooner, and the cap sits a little aside
     JITTER_S = 0.035
     COMPONENTS = TO_SOUNDS
 

@@ -52,8 +52,11 @@ _BESIDE_IN = {"cue": _beside(DEFAULT.grid.rows), "pause": _beside(PAUSE_ROW.rows
 
 class VirtualUser:
     TO_EVERY: tuple[Component, ...] = FLASH_RESPONSE
+    DRIFT = (DRIFT_LATENCY_S, DRIFT_PLACE)
     JITTER_S = LATENCY_SD_S
     USUAL_MONTAGE = STANDARD_MONTAGE
+    KIND = "EEG"  # of its LSL stream
+    INTENT = Intent
 
     def __init__(
         self,
@@ -67,7 +70,7 @@ class VirtualUser:
     ) -> None:
         """The seed makes the head. With it, `sitting` makes the noise and the mood."""
         self.montage = montage = montage or self.USUAL_MONTAGE
-        self.episodes, self.intent = episodes, Intent(goal)
+        self.episodes, self.intent = episodes, self.INTENT(goal)
         self._traits = traits = traits or Traits()
         # A stream each, so that two arms of a study meet the same background, mood and blinks.
         background, mood, self._rng, self._blinking, self._faults = np.random.default_rng([seed, sitting, 0]).spawn(5)
@@ -79,7 +82,10 @@ class VirtualUser:
         )
         self._brain = Brain(montage, traits.background_uv, rhythms, np.random.default_rng(seed), background, start_s)
         self._blink = self._brain.prepare([BLINK])
-        self._gain_drift = DRIFT_GAIN_SD * self._faults.choice([-1.0, 1.0], len(montage.channels))
+        fitting = (
+            np.random.default_rng([seed, 5]) if traits.overnight else self._faults
+        )  # one day has one fit of the cap
+        self._gain_drift = DRIFT_GAIN_SD * fitting.choice([-1.0, 1.0], len(montage.channels))
         self._apply_drift()
         self.doing = Doing.WRITING
         self._second_s = self._next_blink_s = start_s
@@ -114,6 +120,10 @@ class VirtualUser:
         if (lost := self._traits.lost_electrode) and until_s >= lost[1]:
             uv[:, self.montage.channels.index(lost[0])] = self._faults.normal(0.0, LOOSE_ELECTRODE_UV, len(uv))
         return times_s, uv
+
+    def send(self, until_s: float) -> tuple[Floats, Floats]:
+        """As its device would send it."""
+        return self.read(until_s)
 
     def _follow(self, marker: Marker, time_s: float) -> None:
         """What an experiment asks of its participant."""
@@ -168,8 +178,8 @@ class VirtualUser:
         moved = [
             replace(
                 c,
-                latency_s=c.latency_s + drift * DRIFT_LATENCY_S,
-                centre=(c.centre[0] + drift * DRIFT_PLACE, c.centre[1]),
+                latency_s=c.latency_s + drift * self.DRIFT[0],
+                centre=(c.centre[0] + drift * self.DRIFT[1], c.centre[1]),
             )
             for c in self._to_target()
         ]

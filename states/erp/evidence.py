@@ -1,7 +1,7 @@
 """What a decoder's scores mean, learnt from scores of epochs that the decoder had not seen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,6 +55,14 @@ class EvidenceModel:
     def separation(self) -> float:
         """d': how many SD a target's score lies above the others."""
         return float(self.response[len(self.response) // 2])
+
+    def at_most(self, separation: float) -> "EvidenceModel":
+        """As if the scores were just so much noisier."""
+        if (excess := self.separation / separation) <= 1:
+            return self
+        return replace(
+            self, spread=excess * self.spread, response=self.response / excess, carry=0 * self.carry, fresh=1.0
+        )
 
     @classmethod
     def fit(cls, trials: Sequence[ScoredTrial]) -> "EvidenceModel":

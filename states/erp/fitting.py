@@ -38,6 +38,8 @@ def fit_and_score(
         targets, "stimuli", "Check that `target` names a symbol that some stimuli mark and others do not."
     )
     faults = dict(zip(channels, lasting_faults(epochs), strict=True)) | dict(failing or {})
+    if decoder.trusts_loud:
+        faults = {name: fault if fault is Fault.MISSING else None for name, fault in faults.items()}
     good = sorted(name for name, fault in faults.items() if fault is None)  # so that channel order cannot matter
     if not good:
         kinds = " or ".join(sorted({str(fault) for fault in faults.values()}))
@@ -46,7 +48,7 @@ def fit_and_score(
             "ground electrodes touch the skin."
         )
     epochs = epochs[:, [channels.index(name) for name in good]]
-    mender = Mender.fit(epochs)
+    mender = Mender.that_trusts(len(good)) if decoder.trusts_loud else Mender.fit(epochs)
     epochs, usable = mender.mend_all(epochs)
     _need_both_classes(targets[usable], "stimuli with usable EEG", "Check the electrodes and calibrate for longer.")
 
@@ -60,7 +62,7 @@ def fit_and_score(
         ScoredTrial(trial.onsets_s, trial.is_target, trial.is_near, *pair)
         for trial, *pair in zip(trials, np.split(scores, ends), np.split(reliability, ends), strict=True)
     ]
-    evidence = EvidenceModel.fit(scored)
+    evidence = EvidenceModel.fit(scored).at_most(decoder.most_separation)
     summary = CalibrationSummary(
         selections=len(trials),
         targets=int(targets[usable].sum()),

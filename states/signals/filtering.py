@@ -28,12 +28,13 @@ class CausalFilter:
         notches = [signal.iirnotch(hz, MAINS_QUALITY, fs=rate_hz) for hz in MAINS_HZ if hz < 0.49 * rate_hz]
         self._sections = np.vstack(
             [
-                signal.butter(2, band_hz[0], "highpass", fs=rate_hz, output="sos"),
+                *(signal.butter(2, band_hz[0], "highpass", fs=rate_hz, output="sos") if band_hz[0] else ()),
                 signal.butter(4, min(band_hz[1], 0.45 * rate_hz), "lowpass", fs=rate_hz, output="sos"),
                 *(np.concatenate(notch) for notch in notches),
             ]
         )
         self._bridge = max(1, round(BRIDGE_S * rate_hz))
+        self._keeps_level = not band_hz[0]
         self._matrices: dict[int, Floats] = {}
         self.restart()
 
@@ -46,7 +47,7 @@ class CausalFilter:
         if self._state is None:
             channels = samples_uv.shape[1]
             self._state = np.zeros((len(self._sections), 2, channels))
-            self._offset = np.full(channels, np.nan)  # each channel's first valid value
+            self._offset = np.full(channels, 0.0 if self._keeps_level else np.nan)  # each channel's first valid value
             self._last = np.zeros(channels)
             self._missing = np.full(channels, self._bridge)
             self._whole = False

@@ -62,6 +62,11 @@ class Mender:
 
     roughness_uv: Floats
     precision: Floats  # between channels, of their steps in units of `roughness_uv`
+    trusting: bool = False  # only missing samples spoil an epoch
+
+    @classmethod
+    def that_trusts(cls, channels: int) -> "Mender":
+        return cls(np.ones(channels), np.eye(channels), trusting=True)
 
     @classmethod
     def fit(cls, epochs_uv: Floats) -> "Mender":
@@ -80,6 +85,9 @@ class Mender:
 
     def mend(self, epoch_uv: Floats) -> tuple[Floats | None, Bools]:
         """The epoch with broken channels filled in, or None if too little is left; and which were broken."""
+        if self.trusting:
+            missing = np.isnan(epoch_uv.sum(axis=1))
+            return None if missing.any() else epoch_uv, missing
         scaled = epoch_uv / self.roughness_uv[:, None]
         ratios = roughness(scaled)
         broken = ~(ratios > FLAT_RATIO)  # NaN counts as broken

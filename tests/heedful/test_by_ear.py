@@ -1,9 +1,10 @@
 """`heedful run` by ear, through a real sound server and over real LSL."""
 
 import numpy as np
+import pytest
 
-from agent.paradigm import Note
 from agent.presets import PARADIGMS
+from agent.senses import Note
 from agent.sounds.kit import kit_for
 from agent.sounds.mixer import RATE_HZ
 from agent.storage.profile import Profile
@@ -15,6 +16,7 @@ USER = "from sims.amplifier import *; serve('Ok', traits=Traits(response=12.0), 
 RUN = ("-m", "heedful", "run", "--user", "trial", "--start", "--markers", "--json", "--paradigm", "amuse")
 
 
+@pytest.mark.takes(50)
 def test_spells_with_each_sound_from_its_side_and_pauses_when_the_headphones_go(
     lsl, display, sound_server, listening_model, tmp_path
 ):

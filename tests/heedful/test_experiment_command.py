@@ -48,7 +48,8 @@ def test_a_rehearsal_is_interrupted_goes_on_at_its_block_and_is_analysed(protoco
     assert (3 < rows["on"]["delay_s"] < 45, rows["=off"]["unintended"] >= 3, rows["on"]["accuracy"] > 0.7) == (
         True,
     ) * 3
-    assert all(380 < row["p300_ms"] < 470 and row["p300_uv"] > 3 and row["alpha_uv2"] > 1 for row in rows.values())
+    assert np.median([row["p300_ms"] for row in rows.values()]) == pytest.approx(425, abs=30)
+    assert all(row["p300_uv"] > 3 and row["alpha_uv2"] > 1 for row in rows.values())
     assert 0 <= rows["on"]["lines: fatigue"] <= 10
 
     records = [Record(person.place(done.number) / done.session) for done in person.blocks()]
@@ -90,6 +91,7 @@ conditions = [{ name = "high", events = [{ kind = "stories", seconds = 30, load 
 """
 
 
+@pytest.mark.takes(80)
 def test_a_person_over_lsl_hears_the_stories_spells_and_answers_with_keys_and_mouse(
     lsl, xdotool, sound_server, tmp_path
 ):

@@ -59,3 +59,8 @@ def test_help_imports_nothing_heavy():
 
 def test_every_public_name_resolves():
     assert [getattr(heedful, name).__name__ for name in heedful.__all__] == heedful.__all__
+
+
+def test_the_supervisor_stays_small():
+    with child("-c", "import sys, agent.supervision.supervisor; print('scipy' in sys.modules)") as process:
+        assert finish(process).out.strip() == "False"

@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from agent.storage.profile import Profile
 from tests.parts import Markers, child, command, finish, need, until
 
@@ -22,6 +24,7 @@ serve("", "cap", Traits(response=4.5), Scripted)
 """
 
 
+@pytest.mark.takes(160)
 def test_a_first_day(lsl, xdotool, tmp_path):
     need("xclip")
     paged = tmp_path / "paged"

@@ -19,6 +19,7 @@ USER = "from sims.amplifier import *; serve({!r}, traits=Traits(response=4.0))"
 RUN = ("-m", "heedful", "run", "--user", "trial", "--start", "--markers", "--json")
 
 
+@pytest.mark.takes(190)
 def test_calibrates_spells_survives_a_kill_and_finds_model_and_text_again(lsl, display):
     with child("-c", USER.format("Yes no ")):
         with child(*RUN):
@@ -40,6 +41,7 @@ def test_calibrates_spells_survives_a_kill_and_finds_model_and_text_again(lsl, d
         assert "cue" not in [marker["event"] for marker in markers.seen]
 
 
+@pytest.mark.takes(50)
 def test_pauses_when_the_amplifier_dies_and_writes_on_with_a_researchers_own_rule(lsl, display, model):
     Profile("trial").save_model("faces", model)
     own = Path(__file__).parents[2] / "examples/own.py"
@@ -68,6 +70,7 @@ serve("O k ", traits=Traits(response=4.0), kind=Daydreamer)
 """
 
 
+@pytest.mark.takes(55)
 def test_pauses_for_an_absent_user_who_then_wakes_it_and_logs_why(lsl, display, model):
     (profile := Profile("trial")).save_model("faces", model)
     with child("-c", DAYDREAMER), child(*RUN):

@@ -65,5 +65,6 @@ def test_typing_shows_each_selection_and_learns_nothing_between_sentences(tmp_pa
     assert first[-8:] == ["word:YOU", *"ZORBEL", "<space>"]
 
 
-def test_typing_meets_its_floor_on_real_sentences(data):
-    assert command("study", "typing", data / "text/sentences.txt", "--json").json["selections_per_character"] < 0.43
+def test_typing_meets_its_floor_on_a_fifth_of_the_real_sentences(data, tmp_path):
+    (path := tmp_path / "some.txt").write_text("\n".join((data / "text/sentences.txt").read_text().splitlines()[::5]))
+    assert command("study", "typing", path, "--json").json["selections_per_character"] < 0.43

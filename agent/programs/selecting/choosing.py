@@ -60,7 +60,7 @@ def cued(session: Session, symbol: str, progress: float) -> Program[list[Trial]]
             return trials
 
 
-def from_row(session: Session, row: Grid, seconds: float, rule: StoppingRule, pace: float) -> Select:
+def from_row(session: Session, row: Grid, seconds: float, rule: StoppingRule | None, pace: float) -> Select:
     """One symbol at a time, for up to `seconds`."""
     limit = max(1, round(seconds / (pace * session.paradigm.timing.soa_s)))
     if (steps := session.paradigm.steps) is None:

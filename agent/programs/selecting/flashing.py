@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from agent.paradigm import Grid
-from agent.programs.selecting.learning import choose
+from agent.programs.selecting.learning import as_planned, choose
 from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Select, Wait
@@ -26,10 +26,7 @@ def choose_at_once(
     yield replace(view, marked=None)
     yield Wait(gap_s / 2 + offer.reading * session.settings.writing.reading_seconds)
     request = from_grid(session, offer.grid, plan.most, session.rule, plan.pace)
-    least, expectation = plan.least * request.per_sequence, session.person.expect()
-    return (
-        yield from choose(session, replace(request, prior=offer.prior, least=least, expectation=expectation), write)
-    )
+    return (yield from choose(session, as_planned(session, replace(request, prior=offer.prior), plan), write))
 
 
 def copy_at_once(session: Session, symbol: str, view: View) -> Program[list[Trial] | None]:
@@ -51,7 +48,7 @@ def from_grid(session: Session, grid: Grid, sequences: int, rule: StoppingRule |
     )
 
 
-def one_by_one(session: Session, row: Grid, limit: int, rule: StoppingRule, pace: float) -> Select:
+def one_by_one(session: Session, row: Grid, limit: int, rule: StoppingRule | None, pace: float) -> Select:
     order = Listed(shuffled([[(symbol,) for symbol in row.symbols]], session.rng))
     return _paced(Select(row.symbols, len(row.symbols), limit, session.paradigm.timing, order, rule), row, pace)
 

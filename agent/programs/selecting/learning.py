@@ -1,6 +1,7 @@
 """Make a selection, and learn from it. Replay and live spelling both come through here."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,10 +11,22 @@ from agent.selection import Outcome
 from agent.session import Session
 from agent.steps import Program, Select, Work
 from policies.adaptation import SURE, Change, improve
+from policies.sequences import Plan
 from states.erp.model import ErpModel
 from states.erp.trial import Trial
 
 FAINT = 0.75  # a strength below this is reason to adapt early
+
+
+def as_planned(session: Session, request: Select, plan: Plan) -> Select:
+    published = session.paradigm.published
+    return replace(
+        request,
+        least=plan.least * request.per_sequence,
+        expectation=session.person.expect(),
+        pooling=None if published is None else published.pooling,
+        least_sure=session.paradigm.least_sure,
+    )
 
 
 def choose(session: Session, request: Select, write: Callable[[str], None]) -> Program[Outcome]:
@@ -52,7 +65,7 @@ class Learner:
             write(outcome.symbol)
         yield outcome.announcement(session.text)
         self.step(outcome)
-        if outcome.symbol is not None and len(session.text) <= len(before):
+        if outcome.symbol is not None and len(session.text) <= len(before) and session.paradigm.script != "photos":
             session.lessons.deleted(len(session.text))
         elif outcome.symbol is not None:
             for trial, probability in self._trials:

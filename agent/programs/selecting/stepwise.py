@@ -9,7 +9,7 @@ import numpy as np
 from agent import stepping
 from agent.events import Named, Quoted, Stepped
 from agent.paradigm import Steps
-from agent.programs.selecting.learning import Learner
+from agent.programs.selecting.learning import Learner, as_planned
 from agent.programs.selecting.telling import echo, legend, tell
 from agent.selection import Outcome
 from agent.session import Session
@@ -52,7 +52,7 @@ def choose_in_steps(
 ) -> Program[Outcome]:
     steps, hints = _steps(session), session.settings.sound.hints
     path, weights = [stepping.first_groups(offer.grid, steps)], dict(zip(offer.grid.symbols, offer.prior, strict=True))
-    view, learner, doubt = replace(view, grid=stepping.pictured(path[0], steps)), Learner(session), 0.0
+    view, learner, doubt = replace(view, grid=stepping.pictured(path[0], steps), marked=None), Learner(session), 0.0
     yield view
     if not offer.known or (hints and len(steps.notes) == 1):
         yield from tell(session, offer.prompt * (not offer.known), *legend(stepping.options_for(path[0], steps, 0)))
@@ -76,7 +76,7 @@ def choose_in_steps(
             doubt = min(MOST_DOUBT, TO_DELETE + DOUBT * (1 - outcome.probability))
         among = stepping.real([symbol for group in path[-1] for symbol in group])
         yield Stepped(among)
-        yield replace(view, marked=None, outlined=among if len(path) > 1 else ())
+        yield replace(view, outlined=among if len(path) > 1 else ())
         session.next_s = outcome.ended_s + steps.between_s
         if session.paradigm.published is None:
             heard = among if hints else among[:1]
@@ -92,20 +92,12 @@ def choose_in_steps(
 def _step(
     session: Session, options: Sequence[Option], plan: Plan, weights: Mapping[str, float], doubt: float
 ) -> Program[Outcome]:
-    paradigm = session.paradigm
     request = request_for(session, options, plan.most * len(options), session.rule, plan.pace)
     prior = np.array([sum(weights.get(symbol, 1e-9) for symbol in option.symbols) for option in options])
     if OTHER_GROUP in request.symbols:
         prior[request.symbols.index(OTHER_GROUP)] = prior.sum() * doubt / (1 - doubt)
-    outcome: Outcome = yield replace(
-        request,
-        prior=prior,
-        least=plan.least * len(options),
-        expectation=session.person.expect(),
-        not_before_s=max(request.not_before_s, session.next_s),
-        pooling=None if paradigm.published is None else paradigm.published.pooling,
-        least_sure=paradigm.least_sure,
-    )
+    request = replace(request, prior=prior, not_before_s=max(request.not_before_s, session.next_s))
+    outcome: Outcome = yield as_planned(session, request, plan)
     return replace(outcome, symbol=None) if is_blank(outcome.symbol or "") else outcome
 
 
@@ -118,7 +110,9 @@ def copy_in_steps(session: Session, symbol: str, view: View) -> Program[list[Tri
         options, group = stepping.options_for(groups, steps, len(trials)), next(g for g in groups if symbol in g)
         wanted = next(option for option in options if symbol in option.symbols)
         yield replace(view, outlined=stepping.real(group))
-        yield from tell(session, "" if trials else Named(symbol), "Count this sound.", wanted.note, wanted.note)
+        yield from tell(
+            session, "" if trials else Named(symbol), "Count this sound.", *[wanted.note] * (1 if steps.in_order else 2)
+        )
         request = request_for(session, options, session.paradigm.calibration_sequences * len(options), None)
         outcome: Outcome = yield replace(request, not_before_s=session.now_s + SETTLE_S)
         if outcome.interrupted:

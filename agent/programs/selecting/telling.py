@@ -6,10 +6,10 @@ from dataclasses import replace
 from agent import stepping
 from agent.events import Named, Part, Quoted, Said
 from agent.language.tokens import open_word
-from agent.paradigm import Note
+from agent.senses import Note
 from agent.session import Session
 from agent.steps import AwaitQuiet, Option, Program
-from agent.symbols import DELETE, DELETE_WORD, PHRASE, SPACE, UNDO, is_blank
+from agent.symbols import DELETE, DELETE_WORD, PHRASE, SPACE, SPOKEN, UNDO, is_blank, label
 from agent.view import View
 from agent.writing import kana
 
@@ -50,7 +50,8 @@ def legend(options: Sequence[Option]) -> list[Part]:
     meant = [option for option in options if not is_blank(option.symbols[0])]
     parts: list[Part] = []
     for option in meant:
-        parts += [*map(Named, option.symbols), option.note]
+        itself = option.note.name == SPOKEN + label(option.symbols[0])
+        parts += [option.note] if itself else [*map(Named, option.symbols), option.note]
     return parts
 
 
@@ -60,7 +61,7 @@ def introduce(session: Session) -> Program[None]:
         return
     options = stepping.options_for(stepping.first_groups(session.paradigm.grid, steps), steps, 0)
     if len(steps.notes) == 1:
-        yield from tell(session, "These are the sounds.", *legend(options), *legend(options))
+        yield from tell(session, "These are the sounds.", *legend(options) * (1 if steps.in_order else 2))
         return
     places: Sequence[Note] = steps.notes[1][: len(steps.notes[1]) - steps.back]
     yield from tell(session, GROUPS, *legend(options))

@@ -111,9 +111,9 @@ def _checked(arm: Arm, values: dict[str, Any]) -> Arm:
     arm.stopping.rule()
     arm.policy.policy()
     paradigm = paradigm_named(arm.paradigm)
-    if paradigm.script != "latin" or paradigm.published is not None:
+    if paradigm.script != "latin" or paradigm.signal != "EEG" or paradigm.published is not None:
         raise InputError(
-            f"A study writes and corrects sentences, which {paradigm.name} cannot. Choose another paradigm."
+            f"A study writes and corrects sentences by EEG, which {paradigm.name} cannot. Choose another paradigm."
         )
     decoder_named(decoder := arm.decoder or paradigm.decoder)
     label = ", ".join(f"{key.rpartition('.')[2]}={value}" for key, value in values.items())

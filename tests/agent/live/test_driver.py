@@ -51,7 +51,9 @@ def live(window, model):
 
 def lit_cells(window):
     """The cells that have pure white or any colour in them, read from the window's own pixels."""
-    pixels = {s: pygame.surfarray.array3d(window.surface.subsurface(r)) for s, r in window.painter.cells.places.items()}
+    pixels = {
+        s: pygame.surfarray.array3d(window.surface.subsurface(r)) for s, r in window.canvas.painter.cells.places.items()
+    }
     return {symbol for symbol, cell in pixels.items() if (cell == 255).all(axis=2).any() or np.ptp(cell, axis=2).any()}
 
 

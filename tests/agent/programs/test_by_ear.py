@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from agent import stepping
 from agent.events import Called, Cue, Decided, Named, Paused, Quoted, Resumed, Said, Stepped, Stimulus
 from agent.language.sources import general
-from agent.paradigm import Grid, Note
+from agent.paradigm import Grid
 from agent.presets import PARADIGMS
+from agent.senses import Note
 from agent.writing import kana
 from agent.writing.editing import edited
 from agent.writing.page import Page

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from agent.events import Acted, Calibrated, Cue, Decided, ModelChanged
-from sims.studies.day import useless
+from sims.studies.routes.day import useless
 from tests.sessions import User, live_through
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from agent.events import Acted, Called, Cue, Decided, Paused, Resumed, Stimulus
-from sims.studies.day import useless
+from sims.studies.routes.day import useless
 from sims.users.traits import Doing
 from tests.sessions import User, following, live_through
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from agent import symbols
+from agent.presets import PARADIGMS
 from agent.screens.translation import catalogue, translated
 
 ROOT = Path(__file__).parents[3]
@@ -18,6 +19,7 @@ policies/sequences.py states/mind/estimates.py agent/screens/questions.py sims/e
 NOT_SHOWN = {
     "A thread has hung or died.",
     "Calls",
+    "Gaze",
     "Item",
     "Markers",
     "States",
@@ -66,6 +68,11 @@ def test_every_sentence_that_can_reach_the_screen_has_its_german():
         )
         == []
     )
+
+
+@pytest.mark.parametrize("wording", sorted({paradigm.wording for paradigm in PARADIGMS.values()} - {""}))
+def test_every_rewording_is_of_a_sentence_that_is_used_and_has_its_german(wording):
+    assert set(catalogue(wording)[0]) | set(catalogue(wording)[0].values()) <= set(catalogue("de")[0])
 
 
 def test_every_command_has_a_german_label():

@@ -36,6 +36,7 @@ def session_of(supervisor):
     ]
 
 
+@pytest.mark.takes(60)
 def test_after_a_crash_and_a_hang_it_writes_on_and_a_third_failure_calls_the_carer(amplifier, tmp_path):
     page = [sys.executable, "-c", "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())", str(tmp_path / "paged")]
     (Profile("trial").folder / "settings.toml").write_text(f"carer.command = {json.dumps(page)}")
@@ -69,6 +70,7 @@ def test_a_second_run_is_refused_and_a_killed_supervisor_leaves_no_orphan_and_no
     assert command("words", "forget", "--all").status == 0
 
 
+@pytest.mark.takes(60)
 def test_stream_faults_type_nothing_and_the_session_replays(amplifier):
     with child(*RUN) as supervisor:
         comes(amplifier, event="selection")

@@ -98,6 +98,10 @@ def test_a_forgotten_word_comes_back_only_when_it_is_spelt_out():
 
 def test_every_menu_has_the_call_and_the_way_back():
     many = Writer(phrases=[f"Phrase {i}" for i in range(30)])
-    offers = [pages.menu(Settings(), ""), pages.signs(DEFAULT), *(pages.phrases(many, page) for page in range(3))]
+    offers = [
+        pages.menu(DEFAULT, Settings(), ""),
+        pages.signs(DEFAULT),
+        *(pages.phrases(many, page) for page in range(3)),
+    ]
     assert all({"<call>", "<back>"} <= set(offer.grid.symbols) for offer in offers)
     assert len({symbol for offer in offers for symbol in offer.grid.symbols if symbol.startswith("phrase:")}) == 30

@@ -1,0 +1,171 @@
+"""`heedful screen`."""
+
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from heedful.commands.common import (
+    Channels,
+    Fullscreen,
+    Json,
+    LanguageName,
+    Markers,
+    Network,
+    Stream,
+    Unit,
+    User,
+    listed,
+    microvolts,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
+from states.errors import InputError
+
+if TYPE_CHECKING:
+    from agent.storage.profile import Profile
+    from sims.screening.sitting import Plan
+    from sims.screening.trials import Trial
+
+
+def screen(
+    user: User = None,
+    sight: Annotated[bool | None, typer.Option("--sight/--no-sight", help="They can see the screen.")] = None,
+    hearing: Annotated[bool | None, typer.Option("--hearing/--no-hearing", help="They can hear.")] = None,
+    trials: Annotated[int | None, typer.Option(metavar="N", min=1, help="Stop after so many, for today.")] = None,
+    only: Annotated[str, typer.Option(metavar="A,B,...", help="These trials, even if they were done before.")] = "",
+    full: Annotated[bool, typer.Option("--full", help="The oddballs at their published length.")] = False,
+    ecg: Annotated[Path | None, typer.Option(metavar="FILE", help="An ECG at rest, or its intervals.")] = None,
+    report: Annotated[bool, typer.Option("--report", help="Run no trial, and only write the report.")] = False,
+    store: Annotated[bool, typer.Option("--store", help="Make the recommendation the user's own paradigm.")] = False,
+    virtual: Annotated[int | None, typer.Option(metavar="N", min=1, help="Rehearse with this virtual user.")] = None,
+    headless: Annotated[
+        bool, typer.Option("--headless", help="Rehearse with no window, faster than real time.")
+    ] = False,
+    start: Annotated[bool, typer.Option("--start", help="Begin each trial without waiting for the button.")] = False,
+    language: LanguageName = None,
+    stream: Stream = None,
+    network: Network = False,
+    markers: Markers = False,
+    fullscreen: Fullscreen = False,
+    channels: Channels = "",
+    unit: Unit = None,
+    as_json: Json = False,
+) -> None:
+    """Find the paradigm and the pace that work for a new user. It can be spread over days."""
+    from agent.language.names import language_named
+    from agent.live.options import Options
+    from agent.recordings.heart import read_heart
+    from agent.screens.window import screen_available
+    from agent.storage import documents
+    from agent.storage.profile import Profile, home
+    from heedful.reports import screening
+    from sims.experiments import rooms
+    from sims.experiments.block import Stage
+    from sims.screening import sitting
+
+    virtual = virtual or (1 if headless else None)
+    if virtual is None and user is None and not (report or store):
+        raise InputError("Say who is screened, with --user NAME. To see how it goes, try --virtual 1.")
+    profile = (
+        Profile(user or f"virtual {virtual}") if virtual or not (report or user is None) else Profile.existing(user)
+    )
+    if virtual and store:
+        raise InputError("A virtual user's results are not stored in anybody's profile. Leave --store out.")
+    folder = home() / "screenings" / f"virtual-{virtual}" if virtual else profile.folder / "screening"
+    identity, heart = profile.identity(), None if ecg is None else read_heart(ecg)
+    identity = replace(identity, language=language_named(language or identity.language))
+    plan = documents.load(folder / sitting.PLAN, sitting.Plan, profile.notes) or sitting.Plan()
+    plan = sitting.Plan(plan.sight if sight is None else sight, plan.hearing if hearing is None else hearing)
+    due = [] if report else _due(plan, folder, listed(only.lower()))[:trials]
+    options = Options(
+        stream=stream or identity.stream,
+        network=network,
+        markers=markers,
+        fullscreen=fullscreen,
+        channels=tuple(listed(channels)),
+        microvolts=microvolts(unit),
+    )
+    place = rooms.laboratory(identity.language, options)
+    if virtual:
+        sittings = len(list(folder.glob("*/*/")))
+        place = rooms.rehearsal(
+            identity.language, virtual, sittings, None if headless or not screen_available() else options
+        )
+    with profile.claimed():
+        with ExitStack() as stack, suppress(KeyboardInterrupt):
+            room = stack.enter_context(place) if due else None
+            documents.save(folder / sitting.PLAN, plan)
+            if not virtual:
+                profile.save_identity(identity)
+            if room is not None:
+                stage = Stage(room, say, start or bool(virtual), identity.name, virtual or 0)
+                sitting.run(stage, folder, due, profile.settings(), full, network)
+        if heart is not None:
+            sitting.save_heart(folder, heart)
+        document = screening.write(folder, identity.name, plan, simulated=bool(virtual))
+        document["stored"] = store and _store(profile, folder, document["recommendation"])
+    _show(document, store, as_json)
+
+
+def _due(plan: "Plan", folder: Path, only: list[str]) -> list["Trial"]:
+    from sims.screening.sitting import DONE
+
+    if not (plan.sight or plan.hearing):
+        raise InputError("Every paradigm needs sight or hearing. If there is any of either, give --sight or --hearing.")
+    if unknown := set(only) - {trial.name for trial in plan.trials}:
+        raise InputError(
+            f"There is no trial {min(unknown)!r} for them. Choose from: {', '.join(t.name for t in plan.trials)}."
+        )
+    return [t for t in plan.trials if (t.name in only if only else not (folder / t.name / DONE).is_file())]
+
+
+def _store(profile: "Profile", folder: Path, advice: dict[str, Any]) -> bool:
+    """The trial's model comes too, unless there is one already, so that only a short check is needed."""
+    from agent.storage.model_file import read_model
+    from agent.storage.person_file import read_person
+    from sims.screening.sitting import MODEL, PERSON
+
+    if (paradigm := advice["paradigm"]) is None:
+        return False
+    if profile.model(paradigm) is None:
+        profile.save_model(paradigm, read_model(folder / advice["trial"] / MODEL))
+        profile.save_person(paradigm, read_person(folder / advice["trial"] / PERSON))
+    profile.save_identity(replace(profile.identity(), paradigm=paradigm, pace=advice["pace"]))
+    if (own := profile.settings()).screen.paradigm or own.sequences.pace:
+        warn("The settings file names a paradigm or a pace, which comes first. Take that line out.")
+    return True
+
+
+def _show(document: dict[str, Any], store: bool, as_json: bool) -> None:
+    advice = document["recommendation"]
+    for note in document["notes"]:
+        warn(note)
+    if as_json:
+        return print_json(document)
+
+    def spanned(values: list[float] | None, form: str) -> str:
+        return "" if values is None else "{:{f}} ({:{f}} to {:{f}})".format(*values, f=form)
+
+    rows = [
+        [t["name"], t["verdict"], spanned(t["accuracy"], ".0%"), spanned(t["per_minute"], ".1f")]
+        for t in document["trials"]
+    ]
+    print_table(
+        ["Simulated" if document["simulated"] else "Trial", "Verdict", "Accuracy", "Net selections a minute"], rows
+    )
+    verdict = (
+        f"Recommended: {advice['paradigm']}, at pace {advice['pace']:g}."
+        if advice["paradigm"]
+        else "Not enough evidence."
+    )
+    print(verdict, advice["reason"])
+    if document["stored"] or store:
+        print("It is stored in the profile." if document["stored"] else "Nothing is stored.")
+    elif advice["paradigm"] and not document["simulated"]:
+        print("To keep it, add --report --store.")
+    return print(document["report"])

@@ -1,0 +1,1 @@
+"""Find what works for one person: short trials, and what they promise."""
