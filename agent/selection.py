@@ -162,6 +162,7 @@ class Selection:
                 calibration=self._model.summary,
                 strength=request.expectation.strength,
                 despite_lapses=belief.despite_lapses,
+                provisional=request.provisional,
             )
         )
         if verdict is Verdict.CONTINUE and not final:

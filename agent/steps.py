@@ -45,6 +45,7 @@ class Select:
     not_before_s: float = -math.inf
     pooling: Literal["sum", "median"] | None = None  # as published: the scores choose, in place of the belief
     least_sure: float = 0.0
+    provisional: bool = False
 
 
 @dataclass(frozen=True)

@@ -83,23 +83,26 @@ class Informative:
     share one, and unlikely symbols fill it up, so that every flash looks alike and gives nothing away.
     """
 
-    def __init__(self, rows: Rows, rng: np.random.Generator) -> None:
+    def __init__(
+        self, rows: Rows, rng: np.random.Generator, gap: int = GAP, recovery: float = RECOVERY, size: int = 0
+    ) -> None:
+        self._gap, self._recovery = gap, recovery
         self._symbols = [symbol for row in rows for symbol in row]
-        self._size, self._rng, width = max(1, round(GROUP_SHARE * len(self._symbols))), rng, len(rows[0])
+        self._size, self._rng, width = size or max(1, round(GROUP_SHARE * len(self._symbols))), rng, len(rows[0])
         self._beside = [
             {i - width, i + width, i - 1 if i % width else -1, i + 1 if (i + 1) % width else -1}
             for i in range(len(self._symbols))
         ]
-        self._waited = np.full(len(self._symbols), 3 * RECOVERY)
+        self._waited = np.full(len(self._symbols), 3 * recovery)
 
     def next(self, probabilities: Floats | None) -> Group:
         count = len(self._symbols)
         probabilities = np.full(count, 1 / count) if probabilities is None else probabilities
-        worth = probabilities * np.expm1(-self._waited / RECOVERY) ** 2 * self._rng.uniform(0.7, 1.0, count)
+        worth = probabilities * np.expm1(-self._waited / self._recovery) ** 2 * self._rng.uniform(0.7, 1.0, count)
         ranked = np.argsort(-worth)
         mass, chosen, barred = 0.0, list[int](), set[int]()
         shares = probabilities.tolist()
-        free = ranked[self._waited[ranked] > GAP].tolist() or ranked.tolist()
+        free = ranked[self._waited[ranked] > self._gap].tolist() or ranked.tolist()
         for filling, i in chain(zip(repeat(False), free), zip(repeat(True), reversed(free))):
             if i not in barred and (filling or not chosen or mass + shares[i] <= MOST_MASS):
                 chosen.append(i)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from policies.stopping.rule import Progress, Verdict, check_range
 
 RISK_RANGE = (0.002, 0.05)  # the approximation in `tolerable_risk` holds for small risks only
+# A wrong first step costs under one selection, a third of what a wrong symbol does, and an idle one costs nothing.
+PROVISIONAL = 0.8
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class BestRate:
     def decide(self, progress: Progress) -> Verdict:
         control = 1 - progress.no_control
         right = control * min(progress.best, 1.0 if progress.final else progress.despite_lapses)
+        if progress.provisional and right >= PROVISIONAL:
+            return Verdict.SELECT
         loss = self.error_cost * (control - right) + self.intrusion_cost * progress.no_control
         if loss <= self.error_cost * RISK_RANGE[1] and loss <= self.error_cost * self.tolerable_risk(progress):
             return Verdict.SELECT

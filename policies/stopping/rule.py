@@ -32,6 +32,7 @@ class Progress:
     calibration: CalibrationSummary
     strength: float = 1.0  # of the response that is expected, where 1 is as in calibration
     despite_lapses: float = 1.0  # a wary probability of the likeliest symbol, in case the user has looked away midway
+    provisional: bool = False  # it is a first step, which writes nothing and which the next can take back
 
     @property
     def sequences(self) -> float:

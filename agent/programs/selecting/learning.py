@@ -39,7 +39,7 @@ class Learner:
     """For one symbol. Its steps teach the model only once it has been written."""
 
     def __init__(self, session: Session) -> None:
-        self._session, self._trials = session, list[tuple[Trial, float]]()
+        self._session, self._trials = session, list[Trial]()
 
     def step(self, outcome: Outcome) -> None:
         session, seen, person = self._session, outcome.observations, self._session.person
@@ -50,7 +50,7 @@ class Learner:
                 outcome.no_control, [o.epoch.uv for o in seen], [o.score.broken for o in seen if o.score]
             )
         if outcome.symbol is not None:
-            self._trials.append((trial := outcome.trial(outcome.symbol), outcome.probability))
+            self._trials.append(trial := outcome.trial(outcome.symbol))
             if outcome.probability >= SURE:
                 person.learn_responses(outcome.scored(trial), np.array([o.moment for o in seen]), session.model)
 
@@ -68,8 +68,8 @@ class Learner:
         if outcome.symbol is not None and len(session.text) <= len(before) and session.paradigm.script != "photos":
             session.lessons.deleted(len(session.text))
         elif outcome.symbol is not None:
-            for trial, probability in self._trials:
-                session.lessons.written(trial, probability, len(session.text))
+            for trial in self._trials:  # the last step has confirmed those before it
+                session.lessons.written(trial, outcome.probability, len(session.text))
 
 
 def adopt(session: Session, model: ErpModel, level: float | None = 1.0, undone: bool = False) -> Program[None]:

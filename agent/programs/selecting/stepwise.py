@@ -17,14 +17,16 @@ from agent.steps import Option, Program, Select
 from agent.symbols import OTHER_GROUP, is_blank
 from agent.view import View
 from agent.writing.pages import Offer
-from agent.writing.prior import DOUBT, REGRETTED, TO_DELETE
-from policies.order import Group, Listed, shuffled
+from agent.writing.prior import REGRETTED
+from policies.order import Group, Informative, Listed, shuffled
 from policies.sequences import Plan
 from policies.stopping import StoppingRule
 from states.erp.trial import Trial
 
 SETTLE_S = 0.7  # of silence after the voice
-MOST_DOUBT = 0.5
+MISHEARD, MOST_DOUBT = 0.04, 0.5  # the chance of a wrong first step, beyond what its own probability says
+LEAVES = 0.1  # the chance that the user stops attending between two steps
+GAP, RECOVERY = 2, 4.0  # as for flashes, but sounds are twice as far apart
 MOST_STEPS = 12  # for one symbol. Then the policy has its say
 
 
@@ -52,14 +54,16 @@ def choose_in_steps(
 ) -> Program[Outcome]:
     steps, hints = _steps(session), session.settings.sound.hints
     path, weights = [stepping.first_groups(offer.grid, steps)], dict(zip(offer.grid.symbols, offer.prior, strict=True))
-    view, learner, doubt = replace(view, grid=stepping.pictured(path[0], steps), marked=None), Learner(session), 0.0
+    view, learner, outcome = replace(view, grid=stepping.pictured(path[0], steps), marked=None), Learner(session), None
     yield view
     if not offer.known or (hints and len(steps.notes) == 1):
         yield from tell(session, offer.prompt * (not offer.known), *legend(stepping.options_for(path[0], steps, 0)))
     else:
         yield from tell(session, *(part for _, word in offer.labels for part in ("Suggestion", Quoted(word))))
     for left in reversed(range(MOST_STEPS)):
-        outcome = yield from _step(session, stepping.options_for(path[-1], steps, len(path) - 1), plan, weights, doubt)
+        outcome = yield from _step(
+            session, stepping.options_for(path[-1], steps, len(path) - 1), plan, weights, outcome
+        )
         chosen = next((group for group in path[-1] if outcome.symbol in group), ())
         if outcome.symbol is None or len(chosen) == 1:
             break
@@ -69,11 +73,9 @@ def choose_in_steps(
         if outcome.symbol == OTHER_GROUP:
             weights |= {symbol: REGRETTED * weights[symbol] for group in path.pop() for symbol in stepping.real(group)}
             learner.forget_step(outcome)
-            doubt = TO_DELETE
         else:
             path.append(stepping.next_groups(chosen, steps))
             learner.step(outcome)
-            doubt = min(MOST_DOUBT, TO_DELETE + DOUBT * (1 - outcome.probability))
         among = stepping.real([symbol for group in path[-1] for symbol in group])
         yield Stepped(among)
         yield replace(view, outlined=among if len(path) > 1 else ())
@@ -81,6 +83,7 @@ def choose_in_steps(
         if session.paradigm.published is None:
             heard = among if hints else among[:1]
             yield from tell(session, *map(Named, (OTHER_GROUP,) if outcome.symbol == OTHER_GROUP else heard))
+    assert outcome is not None
     session.next_s = outcome.ended_s + session.paradigm.timing.gap_s
     yield from learner.finish(outcome, write)
     yield replace(view, text=session.text, marked=outcome.symbol)
@@ -90,14 +93,23 @@ def choose_in_steps(
 
 
 def _step(
-    session: Session, options: Sequence[Option], plan: Plan, weights: Mapping[str, float], doubt: float
+    session: Session, options: Sequence[Option], plan: Plan, weights: Mapping[str, float], last: Outcome | None
 ) -> Program[Outcome]:
-    request = request_for(session, options, plan.most * len(options), session.rule, plan.pace)
+    """`last` is the step before, which may have been wrong, and which tells whether anybody is listening."""
+    steps, request = _steps(session), request_for(session, options, plan.most * len(options), session.rule, plan.pace)
     prior = np.array([sum(weights.get(symbol, 1e-9) for symbol in option.symbols) for option in options])
-    if OTHER_GROUP in request.symbols:
-        prior[request.symbols.index(OTHER_GROUP)] = prior.sum() * doubt / (1 - doubt)
-    request = replace(request, prior=prior, not_before_s=max(request.not_before_s, session.next_s))
-    outcome: Outcome = yield as_planned(session, request, plan)
+    request = replace(
+        as_planned(session, request, plan), prior=prior, not_before_s=max(request.not_before_s, session.next_s)
+    )
+    if last is not None:
+        away = min(request.expectation.no_control, LEAVES + last.no_control)
+        request = replace(request, expectation=replace(request.expectation, no_control=away))
+        if OTHER_GROUP in request.symbols:
+            doubt = min(MOST_DOUBT, MISHEARD + 1 - last.probability)
+            prior[request.symbols.index(OTHER_GROUP)] = prior.sum() * doubt / (1 - doubt)
+    if session.settings.sequences.order == "informative" and not (steps.in_order or steps.fillers or request.pooling):
+        request = replace(request, order=Informative([request.symbols], session.rng, GAP, RECOVERY, size=1))
+    outcome: Outcome = yield replace(request, provisional=steps.back and any(len(o.symbols) > 1 for o in options))
     return replace(outcome, symbol=None) if is_blank(outcome.symbol or "") else outcome
 
 
