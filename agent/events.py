@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from agent.senses import Note
+from agent.paradigms.senses import Note
 
 if TYPE_CHECKING:  # the supervisor uses events, and has no need of scikit-learn
     from states.erp.model import ErpModel

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from agent.album import Album
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.writing.writer import Writer
 from policies.adaptation import Lessons
 from policies.care import Care

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from agent.events import Event
-from agent.paradigm import Timing
-from agent.senses import Note
+from agent.paradigms.paradigm import Timing
+from agent.paradigms.senses import Note
 from agent.view import View
 from policies.order import Order
 from policies.stopping import StoppingRule

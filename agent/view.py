@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from agent.album import Picture
-from agent.paradigm import Grid
+from agent.paradigms.paradigm import Grid
 
 
 @dataclass(frozen=True)

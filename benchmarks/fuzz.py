@@ -24,18 +24,25 @@ from agent.journal.bids import write_bids
 from agent.journal.record import Record
 from agent.live.belongings import Belongings
 from agent.live.options import Options
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.programs.commands import Place, offer_at
 from agent.programs.spell import spell
 from agent.recordings.events_table import read_events_table
+from agent.recordings.heart import read_heart
+from agent.storage.given.word_import import imported
 from agent.storage.profile import Profile
-from agent.storage.word_import import imported
 from benchmarks.stage import own_home, row, table
 from heedful.reports.facts import facts_of
+from heedful.reports.heart import document
 from heedful.reports.signals import signals_of
 from heedful.reports.summary import advice, story
+from sims.experiments.reading import BUILT_IN as PROTOCOLS
+from sims.experiments.reading import read_experiment
 from sims.session_replay import repeat
 from sims.simulation import simulate
+from sims.studies.plans.pairs import read_pairs
+from sims.studies.plans.study import BUILT_IN as STUDIES
+from sims.studies.plans.study import read_study
 from sims.users.recorder import record
 from sims.users.traits import Traits
 from sims.users.virtual import VirtualUser
@@ -113,6 +120,11 @@ def use_the_record(path):
         write_bids(session, path.parent / "bids", "01")
 
 
+def measure_a_heart(path):
+    heart = read_heart(path)
+    json.dumps(document(heart, heart.intervals, "cubic"), allow_nan=False)
+
+
 def fuzz(path, read, cases, rng):
     clean, refused, findings = path.read_bytes(), 0, {}
     for _ in range(cases):
@@ -158,7 +170,18 @@ if __name__ == "__main__":
         write_bci2000(run, dat := Path(scratch, "run.dat"), "int16")
         (words := Path(scratch, "words.txt")).write_text("Word;Count\nRiluzole;3\nI take it at noon. Käse!\n", "utf-8")
         stored = ["layout.txt", "phrases.txt", "settings.toml", "text.json", "words.json", "profile.json"]
+        (beats := Path(scratch, "rr.csv")).write_text(
+            "Nr;RR;artifact\n" + "".join(f"{i};0,{790 + i % 7 * 9};0\n" for i in range(200))
+        )
+        (pairs := Path(scratch, "pairs.tsv")).write_text("pair\tcalibration\ttest\na-1\trun.dat\trun.dat rr.csv\n")
+        study, protocol = (
+            Path(shutil.copy(path, scratch)) for path in (STUDIES / "home-day.toml", PROTOCOLS / "auto-pause.toml")
+        )
         targets = [
+            (beats, measure_a_heart, 2),
+            (pairs, lambda path: read_pairs(path, []), 1),
+            (study, lambda path: read_study(str(path), []), 2),
+            (protocol, lambda path: read_experiment(str(path)).blocks(1), 2),
             (dat, heedful.read_recording, 3),
             (Path(scratch, "run_events.tsv"), read_events_table, 3),
             (words, lambda path: imported(Profile("sample").taught(), path, []), 1),

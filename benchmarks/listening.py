@@ -10,7 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from agent.events import Cue, Decided
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.programs.copying import Task, perform
 from agent.programs.spell import calibrate_and_spell, spell
 from agent.session import Session

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.presets import PARADIGMS
-from agent.senses import Note
+from agent.paradigms.presets import PARADIGMS
+from agent.paradigms.senses import Note
 from agent.sounds.kit import kit_for
 from agent.sounds.mixer import RATE_HZ
 from benchmarks.stage import row, stage, table

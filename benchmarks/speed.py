@@ -5,9 +5,13 @@ Ends with status 1 if a limit is missed.
 
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
+from edfio import Edf, EdfSignal
+from PIL import Image
 from pyriemann.estimation import XdawnCovariances
 from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import LogisticRegression
@@ -15,6 +19,7 @@ from sklearn.pipeline import make_pipeline
 from threadpoolctl import threadpool_limits
 
 import heedful
+from agent.storage.given.photo_folder import PhotoFolder
 from sims.monitoring import baseline_of
 from sims.replay import labelled_trials
 from sims.studies.jobs import runs
@@ -24,6 +29,7 @@ from sims.users.brain import STANDARD_CHANNELS
 from sims.users.recorder import record
 from states.signals.channels import Montage
 from states.signals.epoching import Window
+from tests.writers import ecg_of
 
 RATE_HZ = 256.0
 SAMPLES_PER_STIMULUS = 48
@@ -63,6 +69,23 @@ def per_stimulus_s(run):
     return ours_s / len(epochs), peer_s / len(epochs)
 
 
+def hrv_s():
+    with tempfile.TemporaryDirectory() as folder:
+        ecg, path = ecg_of(np.arange(0.5, 1800, 0.8), 360)[: 360 * 1799], Path(folder, "ecg.edf")
+        Edf([EdfSignal(ecg, 360, label="ECG")]).write(path)
+        line = [sys.executable, "-m", "heedful", "hrv", path]
+        return best_s(lambda: subprocess.run(line, check=True, capture_output=True), 2)
+
+
+def album_s():
+    with tempfile.TemporaryDirectory() as folder:
+        grain = np.random.default_rng(0).integers(90, 160, (1500, 2000, 3), np.uint8)  # about 4 MB, as a phone's are
+        Image.fromarray(grain).resize((4000, 3000)).save(first := Path(folder, "0.jpg"), quality=90)
+        for number in range(1, 5000):
+            Path(folder, f"{number}.jpg").hardlink_to(first)
+        return best_s(lambda: PhotoFolder(Path(folder)).sheet("", 0, 15), 2)
+
+
 if __name__ == "__main__":
     narrow, wide = (record("BRAINPOWER", 15, montage=Montage(c, RATE_HZ)) for c in (STANDARD_CHANNELS, WIDE))
     ours_s, peer_s = per_stimulus_s(narrow)
@@ -74,6 +97,8 @@ if __name__ == "__main__":
         ("Calibration on 1,800 stimuli, 8 channels", best_s(lambda: heedful.calibrate([narrow]), 3), 2.0, "s"),
         ("Calibration on 1,800 stimuli, 64 channels", best_s(lambda: heedful.calibrate([wide]), 3), 10.0, "s"),
         ("`heedful --help`", help_s, 0.5, "s"),
+        ("`heedful hrv` on 30 minutes of ECG, start-up included", hrv_s(), 5.0, "s"),
+        ("The first page of 5,000 photos of 12 megapixels", album_s(), 2.0, "s"),
     ]
     print("| | Measured | Limit |\n|---|---|---|")
     for name, value, limit, unit in rows:

@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 
 import heedful
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.storage.profile import Profile
 from sims.amplifier import MONTAGE, Amplifier
 from sims.studies.routes.day import morning

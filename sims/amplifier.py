@@ -10,11 +10,11 @@ import sys
 import time
 from collections.abc import Callable
 
-from agent.devices.lsl import load_lsl
-from agent.devices.marker_listener import MarkerListener
-from agent.devices.outlets import eeg_outlet
 from agent.markers import Marker
-from agent.presets import paradigm_named
+from agent.paradigms.presets import paradigm_named
+from agent.streams.lsl import load_lsl
+from agent.streams.marker_listener import MarkerListener
+from agent.streams.outlets import eeg_outlet
 from sims.faults import Fault
 from sims.users.brain import STANDARD_CHANNELS
 from sims.users.kinds import user_for

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.devices.eeg_stream import EegStream
-from agent.devices.marker_listener import MarkerListener
 from agent.recordings import Recording
+from agent.streams.eeg_stream import EegStream
+from agent.streams.marker_listener import MarkerListener
 from states.arrays import Floats
 from states.errors import InputError
 from states.mind.baseline import LEAST_WINDOWS, Baseline

@@ -10,7 +10,7 @@ from agent.language.forecast import Forecaster
 from agent.language.names import language_named
 from agent.language.sources import general
 from agent.loop import Loop
-from agent.paradigm import DEFAULT, Timing
+from agent.paradigms.paradigm import DEFAULT, Timing
 from agent.programs.heeding import advise, take_note
 from agent.programs.selecting.learning import adapt, choose
 from agent.recordings.recording import RecordedSelection, Recording

@@ -82,7 +82,7 @@ def data():
 
 @pytest.fixture(scope="session")
 def lsl(_sealed):
-    from agent.devices.lsl import load_lsl
+    from agent.streams.lsl import load_lsl
 
     try:
         return load_lsl(network=False)

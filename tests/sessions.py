@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from policies.settings import Settings

@@ -1,1 +1,1 @@
-"""Lab Streaming Layer, in and out."""
+"""Loudspeakers, the voice, and the user's own commands."""

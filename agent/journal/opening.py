@@ -9,14 +9,14 @@ from agent.events import Paused
 from agent.language.names import Language
 from agent.language.own import Taught
 from agent.language.sources import general
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.plugins import Recipe
 from agent.programs.copying import Task
 from agent.session import Session
 from agent.storage import atomic, documents
+from agent.storage.given.photo_folder import PhotoFolder
 from agent.storage.model_file import model_bytes, read_model
 from agent.storage.person_file import Remembered
-from agent.storage.photo_folder import PhotoFolder
 from agent.writing.page import Page
 from agent.writing.writer import Writer
 from policies.settings import Settings

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from agent.devices.discovery import NotFoundError, choices
-from agent.screens.first_start import ask_identity
+from agent.screens.forms.first_start import ask_identity
 from agent.screens.scene import Scene
 from agent.screens.window import Action, Window
 from agent.storage.documents import Identity
 from agent.storage.profile import Profile
+from agent.streams.discovery import NotFoundError, choices
 from agent.view import View
 from states.errors import InputError
 

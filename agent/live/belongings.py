@@ -9,11 +9,11 @@ from pathlib import Path
 from agent.journal.opening import Opening
 from agent.language.names import language_named
 from agent.live.options import Options
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
+from agent.paradigms.presets import paradigm_named
 from agent.plugins import Recipe
-from agent.presets import paradigm_named
 from agent.sounds.kit import Kit, kit_for
-from agent.storage.own_files import read_own_files
+from agent.storage.given.own_files import read_own_files
 from agent.storage.profile import Profile
 from policies.settings import Photos, Settings
 from states.decoders import decoder_named

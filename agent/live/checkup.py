@@ -11,21 +11,23 @@ from functools import partial
 from matplotlib.ft2font import FT2Font
 
 from agent.devices.commands import expanded
-from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import connect
-from agent.devices.lsl import load_lsl
 from agent.devices.sound import Sound
 from agent.devices.voice import Voice
 from agent.live.belongings import Belongings
 from agent.live.options import Options
 from agent.live.outputs import SOUND_OFF
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
+from agent.paradigms.senses import Signal
 from agent.screens.lettering import font_path
 from agent.screens.scene import Scene
 from agent.screens.translation import translated
 from agent.screens.window import Window
 from agent.storage.profile import Profile, home
+from agent.streams.discovery import find_stream
+from agent.streams.eeg_stream import connect
+from agent.streams.lsl import load_lsl
 from agent.view import View
+from agent.writing.kana import has_kana
 from agent.writing.pages import signs
 from policies.cap import advice
 from policies.settings import Settings
@@ -48,12 +50,13 @@ class Finding:
 
 def check_everything(user: str | None, stream: str | None, network: bool) -> Iterator[Finding]:
     profile = Profile.last() if user is None else Profile.existing(user)
-    settings, language, own_signs = Settings(), "en", ""
+    settings, language, own_signs, paradigm = Settings(), "en", "", DEFAULT
     if profile is not None:
         try:
             belongings = Belongings(profile, Options())
             settings, language = belongings.settings, belongings.identity.language
-            stream = stream or belongings.identity.stream
+            paradigm = belongings.paradigm
+            stream = stream or (belongings.identity.stream if paradigm.signal == "EEG" else None)
             own_signs = "".join([*belongings.files.phrases, *belongings.paradigm.grid.symbols])
             problems = [*profile.notes, *belongings.files.problems, *_absent_commands(settings)]
         except InputError as error:
@@ -61,13 +64,15 @@ def check_everything(user: str | None, stream: str | None, network: bool) -> Ite
         yield Finding("files", not problems, " ".join(problems) or f"Everything in {profile.folder} can be read.")
     checks: dict[str, Callable[[], str]] = {
         "lsl": lambda: f"liblsl {load_lsl(network).library_version() / 100:.2f} is loaded.",
-        "stream": partial(_stream, stream, network),
+        "stream": partial(_stream, stream, network, paradigm.signal),
         "frames": partial(_frames, settings, language),
         "sound": partial(_sound, settings),
         "speech": partial(_speech, settings, language),
         "fonts": partial(_fonts, own_signs),
         "disk": _disk,
     }
+    if paradigm.steps is not None and settings.sound.headphones:
+        checks["headphones"] = partial(_sound, settings, settings.sound.headphones)
     for name, check in checks.items():
         try:
             yield Finding(name, True, check())
@@ -88,9 +93,9 @@ def _absent_commands(settings: Settings) -> list[str]:
     ]
 
 
-def _stream(name: str | None, network: bool) -> str:
+def _stream(name: str | None, network: bool, signal: Signal) -> str:
     lsl = load_lsl(network)
-    with closing(connect(lsl, find_stream(lsl, name, network, seconds=2.0))) as eeg:
+    with closing(connect(lsl, find_stream(lsl, name, network, 2.0, signal), signal=signal)) as eeg:
         contact, count, first_s = Contact(eeg.montage, start_s := lsl.local_clock()), 0, None
         while (now_s := lsl.local_clock()) < start_s + LISTEN_S:
             times_s, uv = eeg.read(now_s)
@@ -102,6 +107,8 @@ def _stream(name: str | None, network: bool) -> str:
     found = f"{eeg.name!r} has {len(channels)} channels at {rate_hz:g} Hz."
     if first_s is None or count < LEAST_SAMPLES * rate_hz * max(last_s - first_s, LISTEN_S / 2):
         raise InputError(f"{found} Samples are being lost. Charge the amplifier, and move it nearer to the computer.")
+    if signal == "Gaze":
+        return found
     verdict = f"{found} {' '.join(advice(channels, contact.faults).splitlines())}"
     if contact.faults is None or any(contact.faults):
         raise InputError(verdict)
@@ -124,10 +131,10 @@ def _frames(settings: Settings, language: str) -> str:
     return found + ("" if frames.locked else unlocked)
 
 
-def _sound(settings: Settings) -> str:
+def _sound(settings: Settings, device: str = "") -> str:
     if not settings.sound.enabled:
         raise InputError(f"{SOUND_OFF} Set sound.enabled to true.")
-    with closing(Sound(settings.sound.device)) as sound:
+    with closing(Sound(device or settings.sound.device)) as sound:
         sound.chime()
         sound.finish()
         if sound.trouble:
@@ -151,11 +158,11 @@ def _fonts(own_signs: str) -> str:
     if (path := font_path()) is None:
         raise InputError("The font DejaVu Sans is missing. Reinstall it: pip install --force-reinstall matplotlib")
     wanted = sorted(set("".join([*signs(DEFAULT).grid.symbols, "✓✗“”„", own_signs])))
-    font = FT2Font(str(path))
-    lacking = [sign for sign in wanted if not font.get_char_index(ord(sign))]
+    fonts = {kana: FT2Font(str(font_path(kana) or path)) for kana in (False, True)}
+    lacking = [sign for sign in wanted if not fonts[has_kana(sign)].get_char_index(ord(sign))]
     if lacking:
         raise InputError(f"The font cannot draw {' '.join(lacking)}. Take them out of the layout and the phrases.")
-    return "DejaVu Sans has every sign that is needed."
+    return "The fonts have every sign that is needed."
 
 
 def _disk() -> str:

@@ -1,14 +1,10 @@
 """The live driver: a window, a source of EEG and the real clock."""
 
 import math
-import sys
-from collections import deque
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Protocol
+from collections.abc import Sequence
+from concurrent.futures import Executor
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from agent.calls import FINISHED, GENTLE, TEST, USER_CALLS
 from agent.events import Acted, Called, Decided, Event, Paused
@@ -16,9 +12,10 @@ from agent.journal.calls import Call, Conductor
 from agent.journal.recorder import Recorder
 from agent.live.display import Display
 from agent.live.outputs import ByEar, Outputs
+from agent.live.seams import Listener, Screen, Source
+from agent.live.worker import Worker
 from agent.loop import Output
 from agent.programs.copying import Task
-from agent.screens.frames import Frames
 from agent.screens.scene import Scene
 from agent.screens.window import Action
 from agent.session import Session
@@ -26,47 +23,10 @@ from agent.sounds.kit import Kit
 from agent.view import View
 from states.arrays import Floats
 
-SWITCH_S = 0.0002
 CLOSING_S = 4.0
 STEP_S = 0.25  # the longest that the loop is left alone while nothing is due
 FLASH_WARNING = "The letters will flash quickly. Do not go on if anyone watching has photosensitive epilepsy."
 CLOSING = "Press Esc again to close Heedful."
-
-
-class Screen(Protocol):
-    frames: Frames
-
-    def actions(self) -> list[Action]: ...
-
-    def show(self, scene: Scene, lit: tuple[str, ...] = ()) -> float: ...
-
-    def copy(self, text: str) -> bool: ...
-
-
-class Source(Protocol):
-    def read(self, until_s: float) -> tuple[Floats, Floats]:
-        """The times and samples that are new, without waiting."""
-        ...
-
-
-class Listener(Protocol):
-    def before(self, event: Event) -> None:
-        """Ahead of the frame that shows it."""
-
-    def after(self, event: Event, time_s: float) -> None:
-        """With the time of that frame."""
-
-    def warn(self, message: str) -> None: ...
-
-
-def _gently(job: Callable[[], object]) -> object:
-    """Hand Python's lock to the drawing well within a frame."""
-    usual_s = sys.getswitchinterval()
-    sys.setswitchinterval(SWITCH_S)
-    try:
-        return job()
-    finally:
-        sys.setswitchinterval(usual_s)
 
 
 class Live:
@@ -95,9 +55,7 @@ class Live:
             else None
         )
         self.outputs = Outputs(session.settings, language, window.copy, by_ear)
-        self._limits = threadpool_limits(1)  # a fit must leave the drawing a core
-        self._worker = worker or ThreadPoolExecutor(1, "fit")
-        self._jobs: deque[tuple[float, Future[object]]] = deque()
+        self._worker = Worker(worker)
         self._events: list[Event] = []  # those that do not come from the loop
         self._chunks: list[tuple[Floats, Floats]] = []  # that the loop has not been fed
         self._lit: tuple[str, ...] = ()
@@ -118,7 +76,7 @@ class Live:
     @property
     def computing_s(self) -> float:
         """For how long the loop has been waiting for a computation."""
-        return self.now_s - self._jobs[0][0] if self._jobs else 0.0
+        return self._worker.busy_s(self.now_s)
 
     @property
     def button(self) -> str:
@@ -180,7 +138,7 @@ class Live:
             self._lit = ()
         late, self.now_s = frames.late, self._window.show(self._scene(), self._lit)
         if output.work is not None:
-            self._jobs.append((self.now_s, self._worker.submit(_gently, output.work.job)))
+            self._worker.submit(output.work.job, self.now_s)
         timed = [(event, self.now_s) for event in events]
         if output.stimulus is not None:
             onset_s = self.now_s + self._session.paradigm.lag_s if onset_s is None else onset_s
@@ -200,9 +158,8 @@ class Live:
         if self._recorder is not None:
             self._gather()
             self._recorder.call(Call("stop", self.now_s), self._taken())
-        self._worker.shutdown(wait=False, cancel_futures=True)
+        self._worker.close()
         self.outputs.close()
-        self._limits.restore_original_limits()
 
     def _listen(self, horizon_s: float) -> float:
         """Tell the loop how the sound stands. A stimulus that comes late must be known ahead, by a later horizon."""
@@ -219,8 +176,8 @@ class Live:
 
     def _advance(self, horizon_s: float) -> Output:
         self._gather()
-        while self._jobs and self._jobs[0][1].done():
-            self._obey(Call("deliver", self.now_s), self._jobs.popleft()[1].result())
+        for result in self._worker.results():
+            self._obey(Call("deliver", self.now_s), result)
         whole = bool(self._chunks) and self._chunks[-1][0][-1] >= self._loop.awaited_s
         if not whole and horizon_s < min(self._loop.due_s, self._step_s):
             return Output([], None, None)

@@ -8,8 +8,8 @@ import numpy as np
 from agent.devices.sound import Sound
 from agent.devices.sound_cards import delay_s
 from agent.events import Named, Part, Quoted, Stimulus
-from agent.paradigm import Paradigm
-from agent.senses import Note
+from agent.paradigms.paradigm import Paradigm
+from agent.paradigms.senses import Note
 from agent.sounds.kit import LEVEL, Kit
 from agent.sounds.loudness import matched
 from agent.sounds.mixer import RATE_HZ, Playing, ramped

@@ -2,13 +2,13 @@
 
 import math
 
-from agent.devices.eeg_stream import EegStream
 from agent.events import Acted, Event, Paused, PauseKind, Resumed, explanation
 from agent.journal.opening import Opening
 from agent.live.driver import Live
 from agent.markers import marker_for
 from agent.session import Session
 from agent.storage.keeper import Keeper
+from agent.streams.eeg_stream import EegStream
 from agent.supervision.line import Line
 from agent.supervision.messages import Message, Standing
 

@@ -13,11 +13,11 @@ from agent.devices.sound import ALARM, DOORBELL, Sound
 from agent.devices.voice import Voice
 from agent.events import Acted, Called, Event, Resumed, Said, Shared, Way
 from agent.live.ear import SHARED, Ear
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.screens.translation import translated
 from agent.sounds.kit import Kit
 from agent.sounds.loudness import CEILING
-from agent.storage.photo_folder import copy_to
+from agent.storage.given.photo_folder import copy_to
 from policies.settings import Settings
 
 REPEAT_S = 300.0  # the carer's command runs again while nobody answers

@@ -7,10 +7,6 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 
 from agent.devices.connector import SILENT_S, Connector
-from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import EegStream, connect
-from agent.devices.head import Head
-from agent.devices.lsl import load_lsl
 from agent.events import Paused, PauseKind
 from agent.journal.recorder import Recorder
 from agent.language.names import language_named, system_language
@@ -23,6 +19,10 @@ from agent.screens.window import Window
 from agent.storage.documents import Identity
 from agent.storage.keeper import Keeper
 from agent.storage.profile import Profile
+from agent.streams.discovery import find_stream
+from agent.streams.eeg_stream import EegStream, connect
+from agent.streams.head import Head
+from agent.streams.lsl import load_lsl
 from agent.supervision.line import Line
 from agent.supervision.messages import Ending, Message
 from agent.view import View

@@ -6,7 +6,7 @@ from functools import partial
 from agent import symbols as s
 from agent.album import Picture, Sheet
 from agent.events import Acted, Ready, Shared, Way
-from agent.paradigm import Grid
+from agent.paradigms.paradigm import Grid
 from agent.programs.carer import call_if_stuck
 from agent.programs.commands import Place, carry_out
 from agent.programs.selecting.asking import CONFIRM_HERE, CONFIRM_PROBABILITY, call_if_confirmed, confirmed, listen

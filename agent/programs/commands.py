@@ -7,7 +7,7 @@ from functools import partial
 from agent import symbols as s
 from agent.events import Acted, PauseKind, Quoted, Shared, Way
 from agent.language.tokens import last_sentence, sentence_start
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.programs.pause import pause
 from agent.programs.selecting.asking import call_if_confirmed, confirmed
 from agent.programs.selecting.telling import READ_BACK, introduce, read_back, tell

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.storage.textfile import read_text
+from agent.storage.given.textfile import read_text
 from states.arrays import Floats
 from states.errors import InputError
 

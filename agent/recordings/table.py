@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from agent.storage.textfile import read_text
+from agent.storage.given.textfile import read_text
 from states.errors import InputError
 
 MAX_BYTES = 100_000_000  # about two million stimuli

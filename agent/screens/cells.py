@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from agent import symbols as s
 from agent.album import Picture
-from agent.paradigm import Grid
+from agent.paradigms.paradigm import Grid
 from agent.screens.colours import ACCENT, BACKGROUND, BRIGHT, BUTTON, Colour
 from agent.screens.lettering import write
 from agent.screens.pictures import draw_folder, draw_lattice, draw_picture

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pygame
 from PIL.Image import Image
 
-from agent.paradigm import Grid, Paradigm
+from agent.paradigms.paradigm import Grid, Paradigm
 from agent.screens.colours import ACCENT, BRIGHT, UNKNOWN
 from agent.screens.painter import Painter
 from agent.screens.scene import Scene

@@ -12,13 +12,13 @@ from typing import Protocol
 import pygame
 from PIL.Image import Image
 
-from agent.paradigm import DEFAULT, Paradigm
+from agent.paradigms.paradigm import DEFAULT, Paradigm
 from agent.screens import lettering
 from agent.screens.frames import Frames, locked_period_s
 from agent.screens.scene import Scene
 from agent.screens.translation import translated
 from agent.screens.views import Canvas
-from agent.storage.photo import smiley
+from agent.storage.given.photo import smiley
 from states.errors import InputError
 
 WINDOWED = (1280, 720)  # at least, and two thirds of a larger screen

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agent.devices.voice import VOICE_FAILS
-from agent.paradigm import Paradigm
-from agent.senses import Note
+from agent.paradigms.paradigm import Paradigm
+from agent.paradigms.senses import Note
+from agent.paradigms.stepping import notes_of
 from agent.sounds.audio_files import length_s, read_sound
 from agent.sounds.loudness import matched
 from agent.sounds.mixer import RATE_HZ, ramped
 from agent.sounds.space import RING, in_ring, on_headphones
 from agent.sounds.speech import spoken, trimmed
 from agent.sounds.synthesis import synthesised
-from agent.stepping import notes_of
 from agent.symbols import SPOKEN
 from policies.settings import Settings
 from states.arrays import Floats

@@ -116,7 +116,7 @@ class Profile:
 
     def settings(self, path: Path | None = None) -> "Settings":
         """From `path`, or else the user's own file, or else the defaults."""
-        from agent.storage.settings_file import read_settings
+        from agent.storage.given.settings_file import read_settings
         from policies.settings import Settings
 
         own = self.folder / "settings.toml"

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from agent.devices.pin import Pin
 from agent.live.options import Options
+from agent.streams.pin import Pin
 from policies.settings import Settings
 
 GO, QUIT = "go", "quit"  # all that the supervisor says, after the brief

@@ -20,8 +20,8 @@ from agent.supervision.process import Process
 from states.errors import InputError
 
 if TYPE_CHECKING:
-    from agent.devices.outlets import MarkerOutlet
     from agent.live.outputs import Outputs
+    from agent.streams.outlets import MarkerOutlet
 
 POLL_S = 0.2
 HANG_S = 4.0  # without a frame
@@ -50,8 +50,8 @@ class Supervisor:
             if not options.setup and (known := Profile.last() if options.user is None else Profile(options.user)):
                 self._claim(known)
             if options.markers:
-                from agent.devices.lsl import load_lsl
-                from agent.devices.outlets import MarkerOutlet
+                from agent.streams.lsl import load_lsl
+                from agent.streams.outlets import MarkerOutlet
 
                 self._lsl = load_lsl(options.network)
                 self._outlet = self._stack.enter_context(closing(MarkerOutlet(self._lsl)))

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from agent import symbols as s
-from agent.paradigm import BOARD, Board
+from agent.paradigms.paradigm import BOARD, Board
 from states.errors import InputError
 
 MOST_ROWS = MOST_COLUMNS = 10

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from agent import symbols as s
 from agent.album import Picture
 from agent.language.tokens import sentence_start
-from agent.paradigm import Grid, Paradigm
+from agent.paradigms.paradigm import Grid, Paradigm
 from agent.writing.prior import prior_over, weights_from, with_corrections
 from agent.writing.writer import Writer
 from policies.settings import Settings

@@ -23,10 +23,10 @@ def demo(
     """Watch a virtual user calibrate and write. It needs no hardware."""
     from agent.events import Cue, Decided, Event
     from agent.language.names import language_named
-    from agent.presets import paradigm_named
+    from agent.paradigms.presets import paradigm_named
     from agent.screens.window import screen_available
     from agent.symbols import label
-    from sims.demo import Demo
+    from sims.demos.show import Demo
 
     def tell(event: Event, time_s: float) -> None:
         clock = f"{int(time_s // 60):2}:{int(time_s % 60):02}"

@@ -55,13 +55,13 @@ def experiment(
     """Run a protocol with a person or a virtual user, or go on where it was interrupted, and analyse it."""
     from agent.language.names import language_named
     from agent.live.options import Options
+    from agent.storage.given.textfile import read_text
+    from agent.storage.given.toml_file import MAX_BYTES, find_file
     from agent.storage.lock import locked
     from agent.storage.profile import home
-    from agent.storage.textfile import read_text
-    from agent.storage.toml_file import MAX_BYTES, find_file
     from sims.experiments import archive, rooms
     from sims.experiments.block import GOES_ON, Stage
-    from sims.experiments.experiment import BUILT_IN, read_experiment
+    from sims.experiments.reading import BUILT_IN, read_experiment
     from sims.experiments.runner import Runner
     from sims.experiments.stories import spoken_default
 

@@ -5,7 +5,7 @@ from heedful.commands.common import Json, User, print_json, warn
 
 def files(user: User = None, as_json: Json = False) -> None:
     """Show where to edit a user's layout and phrases and to put their photo, and how those read now."""
-    from agent.storage.own_files import read_own_files, write_samples
+    from agent.storage.given.own_files import read_own_files, write_samples
     from agent.storage.profile import Profile
     from agent.writing.layout import board_text
 

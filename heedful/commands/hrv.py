@@ -104,10 +104,10 @@ def _with_flags(heart: "Heart", edited: "Heart", path: Path) -> "Heart":
 
 
 def _record(name: str, minutes: float | None, network: bool, channel: str | None) -> "Heart":
-    from agent.devices.discovery import find_stream
-    from agent.devices.ecg_stream import EcgRecorder
-    from agent.devices.lsl import load_lsl
     from agent.recordings.heart import from_signal
+    from agent.streams.discovery import find_stream
+    from agent.streams.ecg_stream import EcgRecorder
+    from agent.streams.lsl import load_lsl
 
     lsl, minutes = load_lsl(network), min(minutes or REST_MINUTES, 1440)
     recorder = EcgRecorder(lsl, find_stream(lsl, name, network), every_channel=channel is not None)

@@ -82,10 +82,10 @@ def _listen(
     baseline: "Baseline | None",
     table: bool,
 ) -> tuple[str, "Watched"]:
-    from agent.devices.discovery import find_stream
-    from agent.devices.eeg_stream import connect
-    from agent.devices.lsl import load_lsl
-    from agent.devices.marker_listener import MarkerListener
+    from agent.streams.discovery import find_stream
+    from agent.streams.eeg_stream import connect
+    from agent.streams.lsl import load_lsl
+    from agent.streams.marker_listener import MarkerListener
     from sims.monitoring import Watcher, listen
 
     lsl = load_lsl(network)

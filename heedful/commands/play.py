@@ -19,8 +19,8 @@ def play(
 ) -> None:
     """Serve a recording's EEG over LSL, in real time."""
     from agent.devices import outlets
-    from agent.devices.lsl import load_lsl
     from agent.recordings import read_recording
+    from agent.streams.lsl import load_lsl
 
     if not name.strip():
         raise InputError("--name is empty. Give the stream a name.")

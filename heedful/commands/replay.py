@@ -51,7 +51,7 @@ def replay(
     from agent.language.names import language_named
     from agent.plugins import Recipe
     from agent.recordings import read_recording
-    from agent.storage.settings_file import read_settings
+    from agent.storage.given.settings_file import read_settings
     from sims import replay as driver
     from sims.recorded_calibration import calibrate, shared_channels, spelling_baseline
     from states.decoders import decoder_named

@@ -20,10 +20,10 @@ def sounds(
     import soundfile
 
     from agent.devices.sound import Sound
-    from agent.presets import paradigm_named
+    from agent.paradigms.presets import paradigm_named
+    from agent.paradigms.stepping import notes_of
     from agent.sounds.kit import file_stem, kit_for
     from agent.sounds.mixer import RATE_HZ
-    from agent.stepping import notes_of
     from agent.storage.profile import Profile
     from policies.settings import Settings
 

@@ -83,8 +83,8 @@ def run(
 @app.command()
 def show(name: Name) -> None:
     """Print a built-in study, as the start of one of your own."""
-    from agent.storage.textfile import read_text
-    from agent.storage.toml_file import MAX_BYTES, find_file
+    from agent.storage.given.textfile import read_text
+    from agent.storage.given.toml_file import MAX_BYTES, find_file
     from sims.studies.plans.study import BUILT_IN
 
     print(read_text(find_file(name, BUILT_IN, "study"), MAX_BYTES, []), end="")

@@ -19,8 +19,8 @@ def import_(
     user: User = None,
 ) -> None:
     """Learn from word lists or texts."""
+    from agent.storage.given.word_import import imported
     from agent.storage.profile import Profile
-    from agent.storage.word_import import imported
 
     profile, total = Profile.existing(user), 0
     with profile.claimed():

@@ -15,8 +15,8 @@ from agent.live.driver import Live
 from agent.markers import marker_for
 from agent.session import Session
 from agent.sounds.kit import kit_for
+from agent.storage.given.settings_file import changed
 from agent.storage.person_file import Remembered
-from agent.storage.settings_file import changed
 from agent.writing.page import Page
 from sims.experiments.experiment import Block
 from sims.experiments.protocol import Happening

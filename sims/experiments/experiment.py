@@ -1,29 +1,22 @@
-"""Read a protocol, find all that is wrong with it, and lay out each participant's blocks."""
+"""Lay out each participant's blocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from agent.language.names import language_named
 from agent.live.driver import FLASH_WARNING
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.plugins import Recipe, is_own
-from agent.presets import paradigm_named
 from agent.programs.copying import Task
-from agent.sounds.audio_files import length_s
-from agent.storage.settings_file import changed
-from agent.storage.toml_file import find_file, read_toml, validated
+from agent.storage.given.settings_file import changed
 from agent.symbols import upper
 from policies.settings import PLAIN, Settings
-from sims.experiments.forms import Form, read_form
-from sims.experiments.protocol import MOST_BLOCKS, Behaviours, Blocks, Condition, Happening, Protocol
-from states.decoders import decoder_named
-from states.errors import InputError
+from sims.experiments.forms import Form
+from sims.experiments.protocol import Behaviours, Blocks, Happening, Protocol
 
-BUILT_IN = Path(__file__).with_name("built_in")
 USUAL_LETTERS, USUAL_MINUTES = 25, 30.0
 LETTERS_A_MINUTE = 40  # more than anybody spells
 CALIBRATION = "calibration"
@@ -71,10 +64,10 @@ class Experiment:
         protocol, rng = self.protocol, np.random.default_rng([participant, 6])
         words = cycle([upper(protocol.words[i].replace(" ", "")) for i in rng.permutation(len(protocol.words))])
         first = Task("calibrate", upper(protocol.calibration.letters))
-        blocks = [Block(0, CALIBRATION, self.paradigm, first, _settings(protocol, protocol), np.inf, FLASH_WARNING)]
+        blocks = [Block(0, CALIBRATION, self.paradigm, first, settings_for(protocol, protocol), np.inf, FLASH_WARNING)]
         by_name = {condition.name: condition for condition in protocol.conditions}
         for number, name in enumerate(order_for(protocol, participant), start=1):
-            own, text = _resolved(protocol, by_name[name]), list[str]()
+            own, text = resolved(protocol, by_name[name]), list[str]()
             left = own.letters or (round(LETTERS_A_MINUTE * own.minutes) + 1 if own.minutes else USUAL_LETTERS)
             while left:
                 text.append(next(words)[:left])
@@ -89,7 +82,7 @@ class Experiment:
                     condition=name,
                     paradigm=self.paradigm,
                     task=Task("copy", " ".join(text)),
-                    settings=_settings(protocol, by_name[name]),
+                    settings=settings_for(protocol, by_name[name]),
                     seconds=60 * (own.minutes or max(USUAL_MINUTES, own.letters or 0)),
                     instruction=own.instruction,
                     stopping=self._from_here(own.stopping),
@@ -125,13 +118,13 @@ def latin_square(size: int) -> list[list[int]]:
     return rows + [row[::-1] for row in rows] * (size % 2)
 
 
-def _resolved(protocol: Protocol, condition: Blocks) -> Blocks:
+def resolved(protocol: Protocol, condition: Blocks) -> Blocks:
     return Blocks.model_construct(
         **{k: getattr(condition if k in condition.model_fields_set else protocol, k) for k in Blocks.model_fields}
     )
 
 
-def _settings(protocol: Protocol, condition: Blocks) -> Settings:
+def settings_for(protocol: Protocol, condition: Blocks) -> Settings:
     """A classic speller that estimates the user's state, with what the protocol and then the condition switch on."""
     modes = protocol.behaviours.model_dump() | condition.behaviours.model_dump(exclude_unset=True)
     changes: dict[str, dict[str, Any]] = {"research": {"log_only": [name for name in modes if modes[name] == "log"]}}
@@ -142,72 +135,3 @@ def _settings(protocol: Protocol, condition: Blocks) -> Settings:
     for each in (changes, {"writing": {"suggestions": False}}, protocol.settings, condition.settings):
         settings = changed(settings, dict(each), "settings")
     return settings
-
-
-def read_experiment(name: str, stories: tuple[Path, Path] | None = None) -> Experiment:
-    content = read_toml(path := find_file(name, BUILT_IN, "protocol"))
-    if stories is not None:
-        content["stories"] = {"left": str(stories[0].absolute()), "right": str(stories[1].absolute())}
-    protocol = validated(Protocol, content, path.name)
-    try:
-        paradigm = paradigm_named(protocol.paradigm)
-        timing = replace(paradigm.timing, gap_s=protocol.gap_seconds or paradigm.timing.gap_s)
-        paradigm = replace(
-            paradigm,
-            timing=timing,
-            calibration_sequences=protocol.calibration.sequences,
-            decoder=protocol.decoder or paradigm.decoder,
-        )
-        asked = [
-            *protocol.before,
-            *protocol.after,
-            *(n for c in (protocol, *protocol.conditions) for n in c.questionnaires),
-        ]
-        forms = {each: read_form(each, path.parent) for each in dict.fromkeys(asked)}
-        _check(experiment := Experiment(path.stem, path.parent, protocol, paradigm, forms))
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
-    return experiment
-
-
-def _check(experiment: Experiment) -> None:
-    protocol = experiment.protocol
-    language_named(protocol.language)
-    decoder_named(experiment.paradigm.decoder)
-    if experiment.paradigm.signal != "EEG" or experiment.paradigm.script not in ("latin", "kana"):
-        raise InputError(
-            f"An experiment copies words by EEG, which {protocol.paradigm} cannot. Choose another paradigm."
-        )
-    names = [condition.name for condition in protocol.conditions]
-    if twice := [name for name in names if names.count(name) > 1 or name == CALIBRATION]:
-        raise InputError(f"The name {twice[0]!r} is taken. Rename that condition.")
-    if unknown := [name for row in protocol.orders for name in row or ("",) if name not in names]:
-        raise InputError(f"orders has {unknown[0]!r}, which is no condition. Choose from: {', '.join(names)}.")
-    if (count := protocol.repeats * max(map(len, protocol.orders or [names]))) > MOST_BLOCKS:
-        raise InputError(f"It comes to {count:,} blocks, and the limit is {MOST_BLOCKS}. Use fewer repeats.")
-    for word in (*protocol.words, protocol.calibration.letters or "A"):
-        if not word.strip() or not set(upper(word).replace(" ", "")) <= set(experiment.paradigm.grid.symbols):
-            raise InputError(f"The word {word!r} cannot be spelt on the matrix. Use its letters only.")
-    if len(experiment.stories) == 1:
-        raise InputError("There is a story for one ear only. Give both `left` and `right`, or neither.")
-    for path in experiment.stories:
-        length_s(path)
-    for condition in protocol.conditions:
-        try:
-            _check_condition(experiment, condition)
-        except InputError as error:
-            raise InputError(f"Condition {condition.name!r}: {error}") from error
-
-
-def _check_condition(experiment: Experiment, condition: Condition) -> None:
-    own = _resolved(experiment.protocol, condition)
-    Recipe.read(own.stopping, experiment.folder).rule()
-    Recipe.read(own.policy, experiment.folder).policy()
-    recording = _settings(experiment.protocol, condition).recording
-    if not (recording.enabled and recording.eeg):
-        raise InputError("The analysis needs the recording, with its EEG. Leave it on.")
-    for event in own.events:
-        if event.sound is not None:
-            length_s(experiment.file(event.sound))
-        if own.minutes and event.at_seconds + event.jitter_seconds >= 60 * own.minutes:
-            raise InputError(f"The {event.kind} at {event.at_seconds:g} s may come after the block has ended. Move it.")

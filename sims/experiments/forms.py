@@ -10,8 +10,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from agent.screens.questions import Question
-from agent.storage.toml_file import ANY_CASE, Table, find_file, read_toml, validated
+from agent.screens.forms.questions import Question
+from agent.storage.given.toml_file import ANY_CASE, Table, find_file, read_toml, validated
 
 BUILT_IN = Path(__file__).with_name("questionnaires")
 WHICH = "Which added more to the work of this block?"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from agent.storage.toml_file import ANY_CASE, Table
+from agent.storage.given.toml_file import ANY_CASE, Table
 
 MOST_BLOCKS = 200
 MOST_MINUTES = 120

@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import connect
-from agent.devices.lsl import load_lsl
-from agent.devices.outlets import MarkerOutlet
 from agent.language.names import Language
-from agent.live.driver import Screen, Source
 from agent.live.options import Options
+from agent.live.seams import Screen, Source
 from agent.markers import Marker
-from agent.paradigm import Paradigm
-from agent.screens.questions import Question, ask
+from agent.paradigms.paradigm import Paradigm
+from agent.screens.forms.questions import Question, ask
 from agent.screens.window import Window
-from agent.storage.photo import default_face
+from agent.storage.given.photo import default_face
+from agent.streams.discovery import find_stream
+from agent.streams.eeg_stream import connect
+from agent.streams.lsl import load_lsl
+from agent.streams.outlets import MarkerOutlet
 from sims.unattended import NoScreen
 from sims.users.cohort import cohort
 from sims.users.kinds import user_for

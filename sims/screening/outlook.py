@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from policies.calibration import COMMUNICATION, chance_of_winning
 from sims.measures import bits_per_minute
 from sims.screening.trials import Trial

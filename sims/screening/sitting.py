@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from agent.devices.discovery import find_stream
-from agent.devices.ecg_stream import EcgRecorder
-from agent.devices.lsl import load_lsl
 from agent.live.driver import FLASH_WARNING
 from agent.recordings.heart import Heart, from_signal
 from agent.storage import atomic, documents
 from agent.storage.model_file import model_bytes
 from agent.storage.person_file import Remembered
+from agent.streams.discovery import find_stream
+from agent.streams.ecg_stream import EcgRecorder
+from agent.streams.lsl import load_lsl
 from policies.settings import PLAIN, Settings
 from sims.experiments.block import Closed, Performance, Stage
 from sims.experiments.experiment import Block

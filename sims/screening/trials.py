@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from agent.paradigm import Paradigm, Steps, Timing
-from agent.presets import PARADIGMS
+from agent.paradigms.paradigm import Paradigm, Steps, Timing
+from agent.paradigms.presets import PARADIGMS
+from agent.paradigms.senses import Note
 from agent.programs.copying import Task
-from agent.senses import Note
 from states.signals.epoching import Window
 
 REST_S, REST_WITH_ECG_S = 120, 600  # the last five minutes of ten serve for heart rate variability

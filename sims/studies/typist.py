@@ -6,9 +6,9 @@ from pathlib import Path
 
 from agent import symbols as s
 from agent.language.sources import general
-from agent.paradigm import DEFAULT, Paradigm
+from agent.paradigms.paradigm import DEFAULT, Paradigm
 from agent.programs.commands import Place, offer_at, place_after
-from agent.storage.textfile import read_text
+from agent.storage.given.textfile import read_text
 from agent.writing import kana, pages
 from agent.writing.writer import Writer
 from policies.settings import Settings, without

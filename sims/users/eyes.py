@@ -2,8 +2,8 @@
 
 import math
 
-from agent.devices.eye_signals import GAZE, side_of
 from agent.markers import Marker
+from agent.streams.eye_signals import GAZE, side_of
 from sims.users.brain import Component
 from sims.users.virtual import VirtualUser
 from states.arrays import Floats

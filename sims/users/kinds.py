@@ -1,6 +1,6 @@
 """The kind of virtual user that each paradigm needs."""
 
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from sims.users.eyes import Gazer, Glancer
 from sims.users.listener import Listener, SyllableListener
 from sims.users.viewer import Viewer

@@ -14,7 +14,7 @@ TO_SYLLABLES = (Component(-2.4, 0.343, 0.05, (0.0, 0.2), 0.6), Component(4.3, 0.
 LATE_S, WEAK, USUAL = 0.123, 0.76, 2.1  # the weakest are as late as Simon's user with ALS, at 490 ms
 # Fitted to Simon's two days by `benchmarks.listening`.
 HEARING = 0.345  # of the size that a user's traits give to flashes
-PRACTICE, OVERNIGHT = 1.7, 1.75  # the second day's gain in size, and its drift
+PRACTICE, OVERNIGHT = 1.55, 1.4  # the second day's gain in size, and its drift
 CONFUSED_WITHIN = 90.0  # degrees
 NEIGHBOUR_SHARE = 0.4  # of the response, at no distance: a fifth at the next of five directions
 MISHEARD = 0.02  # the chance, in each step, of counting the next direction's sound instead

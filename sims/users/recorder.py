@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.paradigm import DEFAULT, Grid, Timing
+from agent.paradigms.paradigm import DEFAULT, Grid, Timing
 from agent.recordings.recording import RecordedSelection, RecordedStimulus, Recording
 from agent.symbols import DELETE, DELETE_WORD, IDLE, SPACE
 from policies.order import shuffled

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from agent.markers import Marker
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.programs.selecting.asking import PAUSE_ROW
 from policies.order import Rows, neighbours
 from sims.users.brain import BLINK, STANDARD_CHANNELS, Brain, Component, Rhythm

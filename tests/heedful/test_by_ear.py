@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from agent.presets import PARADIGMS
-from agent.senses import Note
+from agent.paradigms.presets import PARADIGMS
+from agent.paradigms.senses import Note
 from agent.sounds.kit import kit_for
 from agent.sounds.mixer import RATE_HZ
 from agent.storage.profile import Profile

@@ -4,9 +4,9 @@ import contextlib
 
 import numpy as np
 
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.storage.profile import Profile
-from sims.sample_photos import draw_album
+from sims.demos.photos import draw_album
 from sims.studies.routes.day import morning
 from sims.users.traits import Traits
 from tests.parts import Markers, child, command, need, until

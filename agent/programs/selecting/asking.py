@@ -7,7 +7,7 @@ import numpy as np
 
 from agent.calls import USER_CALLS
 from agent.events import Ready
-from agent.paradigm import Grid
+from agent.paradigms.paradigm import Grid
 from agent.programs.carer import call
 from agent.programs.selecting.choosing import from_row
 from agent.programs.selecting.telling import echo, show, tell

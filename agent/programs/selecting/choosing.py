@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from agent import stepping
 from agent.events import Acted, Cue
-from agent.paradigm import Grid
+from agent.paradigms import stepping
+from agent.paradigms.paradigm import Grid
 from agent.programs.selecting import flashing, stepwise
 from agent.programs.selecting.learning import adapt
 from agent.programs.signal import ensure_signal

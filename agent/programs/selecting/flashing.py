@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from agent.paradigm import Grid
+from agent.paradigms.paradigm import Grid
 from agent.programs.selecting.learning import as_planned, choose
 from agent.selection import Outcome
 from agent.session import Session

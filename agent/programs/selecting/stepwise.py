@@ -6,9 +6,9 @@ from itertools import cycle
 
 import numpy as np
 
-from agent import stepping
 from agent.events import Named, Quoted, Stepped
-from agent.paradigm import Steps
+from agent.paradigms import stepping
+from agent.paradigms.paradigm import Steps
 from agent.programs.selecting.learning import Learner, as_planned
 from agent.programs.selecting.telling import echo, legend, tell
 from agent.selection import Outcome

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from agent import stepping
 from agent.events import Named, Part, Quoted, Said
 from agent.language.tokens import open_word
-from agent.senses import Note
+from agent.paradigms import stepping
+from agent.paradigms.senses import Note
 from agent.session import Session
 from agent.steps import AwaitQuiet, Option, Program
 from agent.symbols import DELETE, DELETE_WORD, PHRASE, SPACE, SPOKEN, UNDO, is_blank, label

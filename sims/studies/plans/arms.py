@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from agent.paradigms.presets import paradigm_named
 from agent.plugins import Recipe
-from agent.presets import paradigm_named
-from agent.storage.settings_file import changed
-from agent.storage.toml_file import Table, validated
+from agent.storage.given.settings_file import changed
+from agent.storage.given.toml_file import Table, validated
 from policies.settings import PLAIN, Settings
 from sims.studies.plans.design import ArmEntry, Design
 from states.decoders import decoder_named

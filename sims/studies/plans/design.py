@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from agent.storage.toml_file import ANY_CASE, Table
+from agent.storage.given.toml_file import ANY_CASE, Table
 from sims.users.traits import Doing
 
 MOST_SEEDS = 10_000

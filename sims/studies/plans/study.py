@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from agent.language.names import language_named
-from agent.presets import paradigm_named
-from agent.storage.toml_file import find_file, read_toml, validated
+from agent.paradigms.presets import paradigm_named
+from agent.storage.given.toml_file import find_file, read_toml, validated
 from sims.studies.plans.arms import Arm, arms_of
 from sims.studies.plans.design import Design
 from sims.studies.plans.pairs import Pair, read_pairs

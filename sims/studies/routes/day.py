@@ -7,7 +7,7 @@ import numpy as np
 
 from agent.language.names import Language
 from agent.language.sources import general
-from agent.presets import paradigm_named
+from agent.paradigms.presets import paradigm_named
 from agent.programs.copying import Task, perform
 from agent.programs.spell import spell
 from agent.session import Session

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from agent.paradigm import Timing
+from agent.paradigms.paradigm import Timing
 from agent.recordings.recording import RecordedSelection, Recording
 from sims.recorded_calibration import calibrate
 from sims.replay import replay

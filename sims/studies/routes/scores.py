@@ -8,8 +8,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from agent.paradigm import DEFAULT, Timing
-from agent.presets import paradigm_named
+from agent.paradigms.paradigm import DEFAULT, Timing
+from agent.paradigms.presets import paradigm_named
 from agent.recordings import Recording, read_recording
 from agent.session import Session
 from agent.symbols import IDLE

@@ -11,12 +11,12 @@ import pytest
 from agent.calls import FINISHED
 from agent.events import Acted, Called, Stimulus
 from agent.live.driver import Live
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.screens.colours import ALARM
 from agent.screens.window import Window
 from agent.session import Session
 from agent.steps import Work
-from agent.storage.photo import default_face
+from agent.storage.given.photo import default_face
 from policies.settings import Settings
 from sims.users.virtual import VirtualUser
 from tests.parts import until

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agent import stepping
 from agent.events import Called, Cue, Decided, Named, Paused, Quoted, Resumed, Said, Stepped, Stimulus
 from agent.language.sources import general
-from agent.paradigm import Grid
-from agent.presets import PARADIGMS
-from agent.senses import Note
+from agent.paradigms import stepping
+from agent.paradigms.paradigm import Grid
+from agent.paradigms.presets import PARADIGMS
+from agent.paradigms.senses import Note
 from agent.writing import kana
 from agent.writing.editing import edited
 from agent.writing.page import Page

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from agent.devices.eye_signals import GazeSampler, eye_columns
 from agent.events import Decided, Paused, Resumed
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
+from agent.streams.eye_signals import GazeSampler, eye_columns
 from heedful import InputError
 from sims.studies.routes.day import morning
 from sims.users.kinds import user_for

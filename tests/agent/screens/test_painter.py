@@ -6,13 +6,13 @@ import pygame
 import pytest
 
 from agent.language.sources import general
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.screens import lettering
 from agent.screens.head import draw_head
 from agent.screens.painter import Painter
 from agent.screens.scene import Cap, Gauge, Panel, Scene
 from agent.screens.translation import translated
-from agent.storage.photo import default_face
+from agent.storage.given.photo import default_face
 from agent.view import View
 from agent.writing import pages
 from agent.writing.page import Page

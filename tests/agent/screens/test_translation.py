@@ -5,17 +5,17 @@ from pathlib import Path
 import pytest
 
 from agent import symbols
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.screens.translation import catalogue, translated
 
 ROOT = Path(__file__).parents[3]
 SHOWN = """agent/programs/**/*.py agent/sounds/*.py agent/live/ear.py
 agent/live/arrival.py agent/live/display.py agent/live/driver.py agent/live/outputs.py
-agent/screens/first_start.py agent/writing/layout.py agent/writing/pages.py agent/devices/commands.py
-agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/own_files.py agent/storage/photo.py
-agent/storage/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
+agent/screens/forms/first_start.py agent/writing/layout.py agent/writing/pages.py agent/devices/commands.py
+agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/given/own_files.py agent/storage/given/photo.py
+agent/storage/given/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
 agent/calls.py agent/devices/connector.py agent/journal/budget.py agent/journal/recorder.py agent/live/liaison.py
-policies/sequences.py states/mind/estimates.py agent/screens/questions.py sims/experiments/stagehand.py"""
+policies/sequences.py states/mind/estimates.py agent/screens/forms/questions.py sims/experiments/stagehand.py"""
 NOT_SHOWN = {
     "A thread has hung or died.",
     "Calls",

@@ -2,12 +2,12 @@ import numpy as np
 import pygame
 import pytest
 
-from agent.devices.head import Head
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.screens import lettering
 from agent.screens.scene import Scene
 from agent.screens.views import Canvas
-from agent.storage.photo import smiley
+from agent.storage.given.photo import smiley
+from agent.streams.head import Head
 from agent.view import View
 from sims.screening.trials import VISUAL_ODDBALL
 from tests.parts import until

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import spectrogram
 
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.screens.lettering import font_path
 from agent.sounds.kit import kit_for
 from agent.sounds.loudness import CEILING, loudness

@@ -8,7 +8,7 @@ import pytest
 
 import heedful
 from agent.events import Acted, Decided, ModelChanged
-from agent.presets import PARADIGMS
+from agent.paradigms.presets import PARADIGMS
 from agent.programs.spell import spell
 from agent.session import Session
 from agent.storage.keeper import Keeper

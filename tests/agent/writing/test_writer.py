@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from agent.language.sources import general
-from agent.paradigm import DEFAULT
+from agent.paradigms.paradigm import DEFAULT
 from agent.writing import pages
 from agent.writing.page import Page
 from agent.writing.writer import Writer

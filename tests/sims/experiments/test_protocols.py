@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from agent.screens.translation import translated
 from sims.experiments import stories
-from sims.experiments.experiment import latin_square, order_for, read_experiment
+from sims.experiments.experiment import latin_square, order_for
 from sims.experiments.forms import read_form
+from sims.experiments.reading import read_experiment
 from tests.parts import command, need
 
 

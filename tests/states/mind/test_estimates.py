@@ -7,7 +7,7 @@ import pytest
 from scipy import signal
 
 import heedful
-from agent.paradigm import Timing
+from agent.paradigms.paradigm import Timing
 from sims.monitoring import Watcher, baseline_of, watch
 from sims.users.recorder import record
 from sims.users.traits import Doing, Episode, Traits

@@ -1,7 +1,6 @@
 """A virtual user calibrates and writes a sentence, on the virtual clock or in the real window."""
 
 import time
-import unicodedata
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -13,19 +12,19 @@ from agent.events import Acted, Calibrated, Decided, Event, Paused, Ready, Share
 from agent.language.names import Language
 from agent.language.sources import general
 from agent.markers import marker_for
-from agent.paradigm import Paradigm
+from agent.paradigms.paradigm import Paradigm
 from agent.programs.spell import calibrate_and_spell
 from agent.session import Session
 from agent.sounds.kit import Kit, kit_for
-from agent.storage.own_files import default_phrases
-from agent.storage.photo_folder import PhotoFolder
-from agent.symbols import ANSWER, MENU, label
+from agent.storage.given.own_files import default_phrases
+from agent.storage.given.photo_folder import PhotoFolder
+from agent.symbols import MENU
 from agent.view import View
 from agent.writing.writer import Writer
 from policies.settings import Photos, Settings
-from sims.sample_photos import NAMES, draw_album
+from sims.demos.goals import goal_for
+from sims.demos.photos import draw_album
 from sims.simulation import simulate
-from sims.studies.typist import selections_for
 from sims.users.intent import is_written, wanted
 from sims.users.kinds import user_for
 from sims.users.traits import Doing, Episode, Traits
@@ -33,8 +32,6 @@ from sims.users.virtual import VirtualUser
 from states.decoders import decoder_named
 from states.errors import InputError
 
-TEXTS = {"en": "Please open the window.", "de": "Bitte öffne das Fenster."}
-MAX_CHARACTERS = 1000
 LISTENER = Traits(response=4.0, eyes_shut=True)  # better than most, so that the demo is over sooner
 ALLOWANCE_S = (1800.0, 180.0)  # for calibration, and for each character: far more than the virtual user needs
 WARNING_S = 5.0  # to read the warning of flashing light
@@ -50,27 +47,6 @@ class DemoResult:
     target: str
     text: str
     minutes: float
-
-
-def _usual_text(paradigm: Paradigm, language: Language) -> str:
-    if paradigm.script == "answers":
-        first, second = (label(symbol) for symbol in paradigm.grid.symbols[:2] if symbol.startswith(ANSWER))
-        return f"{first} {second} {second} {first}"
-    if paradigm.script == "photos":
-        return "Holiday/3.jpg"
-    if paradigm.script == "kana":
-        return "みずをください。"
-    return TEXTS[language] if MENU in paradigm.grid.symbols else {"en": "Water", "de": "Wasser"}[language]
-
-
-def _as_written(text: str, paradigm: Paradigm, language: Language) -> str:
-    """With the capitals that Heedful gives it."""
-    if paradigm.script == "photos":
-        if text not in NAMES:
-            raise InputError(f"The demo's album has no photo {text!r}. Give one such as {NAMES[0]} or {NAMES[-1]}.")
-        return text
-    selections_for(text, rehearsal := Writer(language=general(language)), paradigm)
-    return rehearsal.text.rstrip()
 
 
 def _kit(session: Session, language: Language, listener: Listener) -> Kit | None:
@@ -101,10 +77,7 @@ class _Head:
 
 class Demo:
     def __init__(self, paradigm: Paradigm, text: str | None, seed: int, language: Language, scratch: Path) -> None:
-        text = " ".join(unicodedata.normalize("NFC", _usual_text(paradigm, language) if text is None else text).split())
-        if not 0 < len(text) <= MAX_CHARACTERS:
-            raise InputError(f"The text has {len(text)} characters. Give between 1 and {MAX_CHARACTERS}.")
-        self.target, self._shared = _as_written(text, paradigm, language), ""
+        self.target, self._shared = goal_for(paradigm, text, language), ""
         self._seed, self._language = seed, language
         writer = Writer(language=general(language), phrases=default_phrases(language))
         self._kind, self._traits = user_for(paradigm), Traits() if paradigm.wording != "ear" else LISTENER
@@ -152,7 +125,7 @@ class Demo:
     def in_window(self, listener: Listener) -> DemoResult:
         from agent.live.driver import FLASH_WARNING, Live
         from agent.screens.window import Window
-        from agent.storage.photo import default_face
+        from agent.storage.given.photo import default_face
 
         session, window, direct, target = self._session, Window(time.perf_counter), self._direct, self.target
         window.dress(self._language, default_face(), session.paradigm)

@@ -13,7 +13,7 @@ from PIL import Image
 
 from agent.album import Picture, Sheet
 from agent.storage import atomic
-from agent.storage.photo import upright
+from agent.storage.given.photo import upright
 from agent.symbols import FOLDER, PHOTO
 from states.errors import InputError
 

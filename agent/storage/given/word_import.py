@@ -7,7 +7,7 @@ from pathlib import Path
 
 from agent.language.own import Taught
 from agent.language.tokens import LONGEST_WORD, WORD, finished_sentences
-from agent.storage.textfile import read_text
+from agent.storage.given.textfile import read_text
 from states.errors import InputError
 
 MAX_BYTES = 20_000_000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from agent.senses import Signal
+from agent.paradigms.senses import Signal
 
 
 @dataclass(frozen=True)

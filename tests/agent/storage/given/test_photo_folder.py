@@ -1,7 +1,7 @@
 import numpy as np
 from PIL import Image
 
-from agent.storage.photo_folder import PhotoFolder, copy_to
+from agent.storage.given.photo_folder import PhotoFolder, copy_to
 
 
 def test_a_rotated_phone_photo_is_upright(tmp_path):

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from agent.devices.discovery import Description
-from agent.devices.eeg_stream import CALL_TIMEOUT_S, lsl_errors
 from agent.recordings.heart import ECG_LABEL
 from agent.recordings.recording import RawSignal
+from agent.streams.discovery import Description
+from agent.streams.eeg_stream import CALL_TIMEOUT_S, lsl_errors
 from states.arrays import Floats
 from states.errors import InputError
 from states.signals.timestamps import TimestampSmoother

@@ -8,10 +8,10 @@ from typing import TypeVar
 from PIL.Image import Image
 
 from agent.language.sources import packaged
-from agent.paradigm import BOARD, Board
+from agent.paradigms.paradigm import BOARD, Board
 from agent.storage import atomic
-from agent.storage.photo import default_face, read_photo
-from agent.storage.textfile import read_text
+from agent.storage.given.photo import default_face, read_photo
+from agent.storage.given.textfile import read_text
 from agent.writing.layout import board_text, parse_board, parse_phrases
 from states.errors import InputError
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from agent.storage.textfile import read_text
+from agent.storage.given.textfile import read_text
 from states.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)

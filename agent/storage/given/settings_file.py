@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from agent.storage.toml_file import read_toml, validated
+from agent.storage.given.toml_file import read_toml, validated
 from policies.settings import Settings
 from states.errors import InputError
 

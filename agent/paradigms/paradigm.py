@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from agent.senses import Note, Signal
+from agent.paradigms.senses import Note, Signal
 from agent.symbols import DELETE, DELETE_WORD, MENU, SPACE, SUGGESTION, blank
 from policies.order import Group
 from states.signals.epoching import Window

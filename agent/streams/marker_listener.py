@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from agent.devices.outlets import MARKER_STREAM
 from agent.markers import Marker
+from agent.streams.outlets import MARKER_STREAM
 
 
 class MarkerListener:

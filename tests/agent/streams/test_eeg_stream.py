@@ -7,9 +7,9 @@ import time
 import numpy as np
 import pytest
 
-from agent.devices.discovery import find_stream
-from agent.devices.eeg_stream import connect
-from agent.devices.lsl import configuration
+from agent.streams.discovery import find_stream
+from agent.streams.eeg_stream import connect
+from agent.streams.lsl import configuration
 from states.errors import InputError
 from tests.parts import until
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from agent import symbols as s
-from agent.paradigm import DEFAULT, Board, Paradigm, Published, Steps, Timing
-from agent.senses import Note
+from agent.paradigms.paradigm import DEFAULT, Board, Paradigm, Published, Steps, Timing
+from agent.paradigms.senses import Note
 from states.errors import InputError
 from states.signals.epoching import Window
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from agent.paradigm import Grid, Steps
-from agent.senses import Note
+from agent.paradigms.paradigm import Grid, Steps
+from agent.paradigms.senses import Note
 from agent.steps import Option
 from agent.symbols import OTHER_GROUP, blank, is_blank, legend
 from policies.order import Group

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from agent.storage.given.settings_file import read_settings
 from agent.storage.profile import Profile
-from agent.storage.settings_file import read_settings
 from heedful import InputError, Settings
 
 CLEAN = '[rest]\noffer = false\napart_minutes = 45\n[sequences]\norder = "checkerboard"\n'

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from agent.devices.conditioning import ClockAligner, UnitTracker
-from agent.devices.discovery import ROUND_S, Description
-from agent.devices.eye_signals import GAZE, GazeSampler, eog_of, eye_columns
-from agent.devices.pin import Pin, mark
-from agent.senses import Signal
+from agent.paradigms.senses import Signal
+from agent.streams.conditioning import ClockAligner, UnitTracker
+from agent.streams.discovery import ROUND_S, Description
+from agent.streams.eye_signals import GAZE, GazeSampler, eog_of, eye_columns
+from agent.streams.pin import Pin, mark
 from states.arrays import Floats
 from states.errors import InputError
 from states.signals.channels import Montage, electrode_names, pick_eeg

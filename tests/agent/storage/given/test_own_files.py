@@ -1,8 +1,8 @@
 import pytest
 from PIL import Image
 
-from agent.paradigm import BOARD
-from agent.storage.own_files import default_phrases, read_own_files, write_samples
+from agent.paradigms.paradigm import BOARD
+from agent.storage.given.own_files import default_phrases, read_own_files, write_samples
 
 ROWS = "A B C D\nE F G H\nI J K L M N\nO P Q R S T\nU V W X Y Z\nspace delete Ä ,\n"
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from agent.devices.discovery import ROUND_S, Description
-from agent.devices.eeg_stream import CALL_TIMEOUT_S, lsl_errors
+from agent.streams.discovery import ROUND_S, Description
+from agent.streams.eeg_stream import CALL_TIMEOUT_S, lsl_errors
 
 TYPES = ("orientation", "quaternion", "mocap")
 SPAN_DEGREES = (50.0, 40.0)  # across the matrix, and down it

@@ -1,0 +1,1 @@
+"""Screens that are filled in with mouse or keyboard."""

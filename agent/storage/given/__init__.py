@@ -1,0 +1,1 @@
+"""Files that people make themselves, and so may be in any shape."""

@@ -1,0 +1,1 @@
+"""LSL: finding streams, reading them without ever waiting, and publishing our own."""

@@ -1,0 +1,1 @@
+"""What `heedful demo` shows."""
