@@ -85,11 +85,7 @@ def _leads(labels: Sequence[str], channel: str | None) -> list[int]:
 def _from_text(path: Path, channel: str | None, rate_hz: float | None) -> Heart:
     notes: list[str] = []
     names, values = read_columns(path, notes)
-    rising = [
-        i
-        for i, column in enumerate(values.T)
-        if len(column) > 2 and (np.diff(column) >= 0).all() and np.ptp(column) > 0
-    ]
+    rising = [i for i, column in enumerate(values.T) if _rises(column[np.isfinite(column)])]
     flags = [i for i, name in enumerate(names) if _FLAG.search(name)]
     others = [i for i in range(len(names)) if i not in (*rising, *flags) and np.isfinite(values[:, i]).any()]
     named = [i for i, name in enumerate(names) if _INTERVAL.search(name) and i not in flags]
@@ -102,6 +98,7 @@ def _from_text(path: Path, channel: str | None, rate_hz: float | None) -> Heart:
     ):
         heart = _listed(values[:, (named or others)[0]], values[:, flags[0]] if flags else None, notes)
         times = [i for i in rising if names[i] == "time_s" and len(values) == len(heart.intervals.ms)]
+        times = [i for i in times if np.ptp(values[:, i]) < 2 * heart.intervals.times_s[-1]]
         return replace(heart, intervals=replace(heart.intervals, times_s=values[:, times[0]])) if times else heart
     if rate_hz is None:
         steps = [np.ptp(values[:, i]) / (len(values) - 1) for i in rising if _TIME.search(names[i]) or values[1, i] % 1]
@@ -112,6 +109,10 @@ def _from_text(path: Path, channel: str | None, rate_hz: float | None) -> Heart:
     return from_signal(
         RawSignal([names[i] for i in columns], rate_hz, values[:, columns], None, notes=tuple(notes)), channel
     )
+
+
+def _rises(column: Floats) -> bool:
+    return len(column) > 2 and bool((np.diff(column) >= 0).all()) and column[-1] > column[0]
 
 
 def _is_ecg(column: Floats, names: Sequence[str]) -> bool:

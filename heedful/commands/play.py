@@ -18,8 +18,8 @@ def play(
     channels: Channels = "",
 ) -> None:
     """Serve a recording's EEG over LSL, in real time."""
-    from agent.devices import outlets
     from agent.recordings import read_recording
+    from agent.streams import outlets
     from agent.streams.lsl import load_lsl
 
     if not name.strip():

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.signal import butter, sosfiltfilt
 
 from states.arrays import Floats
@@ -12,6 +13,7 @@ RATES_HZ = (64.0, 20_000.0)
 LEAST_S = 10.0
 BAND_HZ = (3.0, 30.0)
 PEAK_S, BEAT_S = 0.06, 0.15  # either side of a detection
+JOLT = 3.0  # times twice the usual peak. No beat is taken from around one, or around a gap
 ALIKE = 0.75  # the median correlation of beats with their mean
 PEAKED = 3.5  # the kurtosis. Noise has 3, and a sine wave 1.5
 BEATS_A_MINUTE = (20.0, 240.0)
@@ -42,14 +44,16 @@ def find_beats(ecg: Floats, rate_hz: float) -> Beats:
     seconds = clean[: len(clean) // round(2 * rate_hz) * round(2 * rate_hz)].reshape(-1, round(2 * rate_hz))
     seconds = seconds[np.ptp(seconds, axis=1) > 1e-6 * np.ptp(clean)]
     limit = 2 * float(np.median(np.abs(seconds).max(axis=1)))
+    spoilt = maximum_filter1d(~known | (np.abs(clean) > JOLT * limit), round(rate_hz))
     clean = np.clip(clean / limit, -1, 1)
     try:
         found = np.asarray(detect_heartbeats(clean, rate_hz))
     except ValueError as error:
         raise InputError(NO_HEARTBEAT) from error
+    found = found[~spoilt[found]]
     reach, near = round(BEAT_S * rate_hz), round(PEAK_S * rate_hz)
-    padded, minutes = np.pad(clean, reach + near), len(seconds) / 30
-    if not BEATS_A_MINUTE[0] * minutes <= len(found) <= BEATS_A_MINUTE[1] * minutes:
+    padded, minutes = np.pad(clean, reach + near), min(len(seconds) / 30, (~spoilt).sum() / rate_hz / 60)
+    if not max(3, BEATS_A_MINUTE[0] * minutes) <= len(found) <= BEATS_A_MINUTE[1] * minutes:
         raise InputError(NO_HEARTBEAT)
     around = padded[found[:, None] + np.arange(reach, reach + 2 * near + 1)]
     sign = 1.0 if np.median(around.max(axis=1) + around.min(axis=1)) >= 0 else -1.0

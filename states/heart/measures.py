@@ -37,7 +37,8 @@ TITLES = {
 
 def spectrum(times_s: Floats, ms: Floats) -> tuple[Floats, Floats] | None:
     """Frequencies, and ms² per Hz. None if the record is too short."""
-    times_s, ms = times_s[np.isfinite(ms)], ms[np.isfinite(ms)]
+    times_s, places = np.unique(times_s[np.isfinite(ms)], return_index=True)
+    ms = ms[np.isfinite(ms)][places]
     if times_s[-1] - times_s[0] < LEAST_S:
         return None
     even_s = np.arange(times_s[0], times_s[-1], 1 / RATE_HZ)

@@ -66,9 +66,11 @@ def test_a_wave_puts_its_variance_into_its_band(hz, band):
         "\n".join(f"{i + 1},{ms}" for i, ms in enumerate(MS)),
         "\n".join(f"{ms} ms" for ms in MS),
         " ".join(map(str, MS)),
+        "Subject 12\n" + "\n".join(map(str, MS)),
+        "RR,Kind\nms,\n" + "\n".join(f"{ms},normal" for ms in MS),
         "\n".join(f"{time_s:.4f}" for time_s in np.cumsum([0, *MS]) / 1000),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_intervals_read_alike_however_they_were_written(tmp_path, text):
     (path := tmp_path / "rr.txt").write_text(text, "utf-16")
@@ -104,6 +106,11 @@ def test_flags_can_be_edited_and_the_edits_are_never_overwritten(tmp_path):
         assert (result["artifacts"], result["rmssd_ms"] > 2 * first["rmssd_ms"]) == (0, True)
     assert hrv(path, "-o", tmp_path)["notes"][-1].endswith("left as it is.")
     assert table.read_text() == edited
+
+
+def test_an_interval_of_next_to_nothing_breaks_nothing(tmp_path):
+    (path := tmp_path / "rr.csv").write_text("RR;artifact\n" + "".join(f"{ms};0\n" for ms in (*MS, 1e-20, *MS)))
+    assert hrv(path)["hf_ms2"] > 100
 
 
 def test_a_batch_goes_on_past_a_bad_file(tmp_path):

@@ -153,6 +153,7 @@ ARM = '[[arms]]\nname = "a"\n'
         ('cohort.recordings = "none.tsv"\n' + ARM, "no table"),
         ('reference = "b"\n' + ARM, "no arm"),
         (ARM + 'policy = "none.py"', "no file"),
+        (ARM + 'paradigm = "yes-no"', "cannot"),
     ],
 )
 def test_a_bad_study_is_refused_before_any_work(tmp_path, home, text, phrase):

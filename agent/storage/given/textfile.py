@@ -1,6 +1,7 @@
 """Read text that a person saved, in whichever encoding their program chose."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -12,6 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def is_file(path: Path) -> bool:
+    """For a name that a person typed, which may be too long to be any file's."""
+    return os.path.isfile(path)  # noqa: PTH113
 
 
 def read_text(path: Path, max_bytes: int, notes: list[str]) -> str:

@@ -3,13 +3,14 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from agent.storage.given.textfile import read_text
+from agent.storage.given.textfile import is_file, read_text
 from states.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -31,7 +32,7 @@ def find_file(name: str, built_in: Path, noun: str, folder: Path = Path()) -> Pa
     """A person's own file in `folder`, or else the built-in one of that name."""
     known = {path.stem: path for path in sorted(built_in.glob("*.toml"))}
     key = name.strip().lower().replace("_", "-").replace("ä", "ae")
-    if (folder / name).is_file():
+    if is_file(folder / name):
         return folder / name
     if key not in known:
         near = "".join(f"Did you mean {each}? " for each in difflib.get_close_matches(key, known, 1))
@@ -41,7 +42,9 @@ def find_file(name: str, built_in: Path, noun: str, folder: Path = Path()) -> Pa
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Keys come in lower case, with underscores."""
-    text = read_text(path, MAX_BYTES, [])
+    text = unicodedata.normalize("NFC", read_text(path, MAX_BYTES, notes := list[str]()))
+    if notes and re.search(r"[^\0-\x7f]{4}", text):  # no Western word has so many accents in a row
+        raise InputError(f"{path} is not UTF-8, so its letters cannot be told. Save it as UTF-8.")
     try:
         try:
             content = _parsed(text)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from agent.recordings.table import read_table
+from agent.storage.given.textfile import is_file
 from states.errors import InputError
 
 MOST_PAIRS = 2000
@@ -39,11 +40,11 @@ def _files(cell: str, table: Path, line: int) -> tuple[Path, ...]:
     """Several have spaces between them, and then a name with a space needs quotes."""
     cell = "" if cell.lower() in ("n/a", "-") else cell.replace("\\", "/").replace("\u00a0", " ")
     names = [cell]
-    if not os.path.isfile(table.parent / cell):  # noqa: PTH113 (it answers for a name of any length)
+    if not is_file(table.parent / cell):
         words = shlex.shlex(cell, posix=True)
         words.whitespace_split, words.quotes, words.commenters = True, '"' * (cell.count('"') % 2 == 0), ""
         names = [name.rstrip(",;") for name in words]
-    if absent := [name for name in names if not (table.parent / name).is_file()]:
+    if absent := [name for name in names if not is_file(table.parent / name)]:
         raise InputError(f"{table.name}, line {line}: there is no file {table.parent / absent[0]}. Check the name.")
     return tuple(table.parent / name for name in names)
 

@@ -9,10 +9,10 @@ from agent.paradigms.presets import PARADIGMS
 from agent.screens.translation import catalogue, translated
 
 ROOT = Path(__file__).parents[3]
-SHOWN = """agent/programs/**/*.py agent/sounds/*.py agent/live/ear.py
-agent/live/arrival.py agent/live/display.py agent/live/driver.py agent/live/outputs.py
-agent/screens/forms/first_start.py agent/writing/layout.py agent/writing/pages.py agent/devices/commands.py
-agent/devices/sound.py agent/devices/voice.py agent/storage/keeper.py agent/storage/given/own_files.py agent/storage/given/photo.py
+SHOWN = """agent/programs/**/*.py agent/sounds/*.py agent/live/ear.py agent/live/arrival.py agent/live/display.py
+agent/live/driver.py agent/live/outputs.py agent/screens/forms/first_start.py agent/writing/layout.py
+agent/writing/pages.py agent/devices/commands.py agent/devices/sound.py agent/devices/voice.py
+agent/storage/keeper.py agent/storage/given/own_files.py agent/storage/given/photo.py
 agent/storage/given/textfile.py policies/adaptation.py policies/calibration.py policies/cap.py policies/care.py
 agent/calls.py agent/devices/connector.py agent/journal/budget.py agent/journal/recorder.py agent/live/liaison.py
 policies/sequences.py states/mind/estimates.py agent/screens/forms/questions.py sims/experiments/stagehand.py"""
@@ -46,6 +46,7 @@ def strings(node):
 
 
 def sentences():
+    assert all(any(ROOT.glob(pattern)) for pattern in SHOWN.split())
     for path in (path for pattern in SHOWN.split() for path in ROOT.glob(pattern)):
         for text in strings(ast.parse(path.read_text("utf-8"))):
             for sentence in re.split(r"(?<=[.?!]) +|\n", text):

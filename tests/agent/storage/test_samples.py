@@ -92,3 +92,20 @@ def test_a_model_with_impossible_evidence_is_set_aside(profile):
             np.save(huge := io.BytesIO(), np.full(7, 1e200))
             new.writestr(name, huge.getvalue() if name == "evidence/response.npy" else old.read(name))
     assert (profile.model("faces"), "damaged" in profile.notes[0]) == (None, True)
+
+
+def test_the_sample_experiment_is_analysed_and_could_go_on(tmp_path):
+    folder = shutil.copytree(SAMPLE_USER.with_name("experiment-1"), tmp_path / "experiment")
+    result = command("experiment", folder / "protocol.toml", "--headless", "-o", folder, "--json").json
+    assert [(row["condition"], row["letters"]) for row in result["blocks"]] == [("calibration", 3), ("a", 1), ("a", 1)]
+    assert (
+        result["questionnaires"][0]["scores"]
+        == json.loads((folder / "participant-01/answers/1-1.json").read_text())["scores"]
+    )
+
+
+def test_the_sample_screening_is_reported(profile):
+    shutil.copy(profile.folder / "models/faces.npz", profile.folder / "screening/faces/model.npz")
+    result = command("screen", "--user", "sample", "--report", "--json").json
+    assert ([trial["day"] for trial in result["trials"]], result["heart"]["beats"]) == (["2026-12-21"], 20)
+    assert "animals" not in result["left"]

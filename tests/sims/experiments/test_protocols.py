@@ -96,6 +96,7 @@ ONE = '[[conditions]]\nname = "a"\n'
         (ONE + ONE, "is taken"),
         ('orders = [["a", "b"]]\n' + ONE, "no condition"),
         ('words = ["R2D2"]\n' + ONE, "cannot be spelt"),
+        (f'questionnaires = ["{"x" * 300}"]\n' + ONE, "no questionnaire"),
         ('questionnaires = ["tlx.toml"]\n' + ONE, "nasa-tlx"),
         ('stories = { left = "bad.toml", right = "bad.toml" }\n' + ONE, "Save it as WAV"),
         (ONE + 'minutes = 1\nevents = [{ kind = "look-away", at_seconds = 90, seconds = 5 }]', "after the block"),
