@@ -33,7 +33,7 @@ if __name__ == "__main__":
     late_s, likeness, lead_s, louder_db = hearing.locate(heard, stimuli, kit_for(PARADIGMS[PARADIGM], Settings(), "en"))
     dropouts = int((likeness < WHOLE).sum()) + sum(m["event"] == "pause" for m, _ in seen)
     print(f"SD {1e3 * late_s.std():.2f} ms and range {1e3 * np.ptp(late_s):.2f} ms, over {len(stimuli)} sounds.")
-    print("Dropouts:", dropouts)
+    print("Dropouts:", dropouts, *(f"(sound {i + 1}: {likeness[i]:.3f})" for i in np.flatnonzero(likeness < WHOLE)))
     print("From letter to letter, s:", *(f"{s:.3f}" for s in np.diff([time_s for time_s, _ in stimuli[::A_LETTER]])))
     table("Sound", "Degrees", "Right ear earlier, µs", "Right ear louder, dB")
     means = []

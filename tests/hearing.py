@@ -7,12 +7,14 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.signal import correlate
 
 from agent.sounds.mixer import RATE_HZ
 from tests.parts import HEARD_HZ, until
 
 SEARCH = RATE_HZ // 20
+OPENING = 10  # stimuli, by which the recording is lined up with the stamps
 RING = "front-left,front-right,rear-left,rear-right,front-center,lfe"  # ALSA's order
 
 
@@ -44,17 +46,21 @@ def recorded(path, channels=2):
     return samples[: len(samples) // channels * channels].reshape(-1, channels)
 
 
+def _beginning(heard, stamps, sounds):
+    """Where the sounds come in that order. Each may be a little out of place, and all have much the same envelope."""
+    mono = heard[: 120 * RATE_HZ].sum(axis=1)
+    votes = np.zeros(len(mono) - stamps[-1] - max(map(len, sounds)))
+    for stamp, sound in zip(stamps, sounds, strict=True):
+        match = correlate(mono, sound.sum(axis=1) / np.square(sound.sum(axis=1)).sum(), "valid")
+        votes += maximum_filter1d(match, SEARCH)[stamp : stamp + len(votes)]
+    return votes.argmax()
+
+
 def locate(heard, stimuli, kit):
     """For each (time, note): how late it came, how like its sound it is, and the right ear's lead in s and dB."""
     stamps = np.round((np.array([time_s for time_s, _ in stimuli]) - stimuli[0][0]) * RATE_HZ).astype(int)
     sounds = [kit.placed(note, 2) for _, note in stimuli]
-    opening = np.zeros(stamps[:10][-1] + RATE_HZ)
-    for stamp, sound in zip(stamps[:10], sounds, strict=False):
-        opening[stamp : stamp + len(sound)] += sound.sum(axis=1)
-    # By the envelope, since a tone matches itself again one period on.
-    first = correlate(
-        np.abs(heard[: 120 * RATE_HZ].sum(axis=1)), np.abs(opening) - np.abs(opening).mean(), "valid"
-    ).argmax()
+    first = _beginning(heard, stamps[:OPENING], sounds[:OPENING])
     rows = []
     for stamp, sound in zip(stamps + first, sounds, strict=True):
         around = heard[stamp - SEARCH : stamp + SEARCH + len(sound)]

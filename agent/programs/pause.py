@@ -22,7 +22,7 @@ from states.erp.trial import Trial
 from states.signals.quality import lasting_faults
 
 ROUND_S = 60.0  # of flashing, between looks at the timers
-SIGNAL_ROUND_S = 2.0
+SIGNAL_ROUND_S = 1.1  # it can take three rounds to see a good signal: one partly bad, and one while the filter rings
 SETTLE_S = 1.0
 DIM_PACE = 2.0
 REST_OFFER_S = 25.0  # at full brightness, for those who would rather go on
@@ -84,7 +84,7 @@ def _wait_for_user(session: Session, kind: PauseKind, reason: str) -> Program[Re
             yield from show(session, shown := view)
             yield Wait(SETTLE_S)
         next_s = min(end_s, np.inf if dim else dim_s, session.now_s + (SIGNAL_ROUND_S if spoilt else ROUND_S))
-        seconds, sure = max(2.0, next_s - session.now_s), settings.pause.wake_probability
+        seconds, sure = max(SIGNAL_ROUND_S if spoilt else 2.0, next_s - session.now_s), settings.pause.wake_probability
         outcome = yield from listen(session, PAUSE_ROW, seconds, here, sure, pace=DIM_PACE if dim else 1.0)
         if outcome.symbol == WAKE:
             return Resumed("The user woke the speller.")
