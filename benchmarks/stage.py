@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import uuid
 from pathlib import Path
 
 import psutil
@@ -19,12 +18,13 @@ from sims.studies.routes.scenarios import GOAL
 from sims.users.kinds import user_for
 from sims.users.recorder import record
 from sims.users.traits import Traits
+from tests.parts import lsl_config
 
 
 @contextlib.contextmanager
 def own_home():
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "lsl.cfg").write_text(f"[lab]\nSessionID = {uuid.uuid4()}\n")  # Heedful keeps it on loopback
+        Path(folder, "lsl.cfg").write_text(lsl_config())
         os.environ.update(HEEDFUL_HOME=folder, LSLAPICFG=str(Path(folder, "lsl.cfg")))
         yield Profile("bench")
 

@@ -2,7 +2,6 @@ import os
 import shutil
 import subprocess
 import tempfile
-import uuid
 from pathlib import Path
 
 import pytest
@@ -21,7 +20,7 @@ from sims.users.traits import Doing, Traits
 from sims.users.virtual import STANDARD_MONTAGE
 from states.mind.person import Person
 from tests import hearing
-from tests.parts import SESSION_CONFIG, missing, need
+from tests.parts import lsl_config, missing, need
 from tests.sessions import User
 
 REAL_TIME = {"lsl", "display", "sound_server"}
@@ -59,7 +58,7 @@ def _make_way(request):
 def _sealed(tmp_path_factory):
     """No test sees a stream of the person running it, or of a test in another process, or leaves this machine."""
     config = tmp_path_factory.mktemp("lsl") / "lsl_api.cfg"
-    config.write_text(SESSION_CONFIG.format(session=uuid.uuid4()))
+    config.write_text(lsl_config())
     os.environ.update(LSLAPICFG=str(config), OPENBLAS_NUM_THREADS="1", PYGAME_HIDE_SUPPORT_PROMPT="1")
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"):
         os.environ.pop(name, None)

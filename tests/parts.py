@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
+import uuid
 from dataclasses import dataclass
 
 import pytest
@@ -15,16 +16,23 @@ import pytest
 from heedful.cli import main
 
 HEARD_HZ = 8000
-SESSION_CONFIG = """\
+
+
+def lsl_config():
+    """A session of its own, on loopback. Its own ports too, since three sessions can use up the usual 32."""
+    first = 20_000 + 40 * (os.getpid() % 300)
+    return f"""\
 [ports]
 IPv6 = disable
+MulticastPort = {first}
+BasePort = {first + 1}
 [multicast]
 ResolveScope = machine
 ListenAddress = 127.0.0.1
 MachineAddresses = {{127.0.0.1}}
 [lab]
 KnownPeers = {{127.0.0.1}}
-SessionID = {session}
+SessionID = {uuid.uuid4()}
 """
 
 
@@ -67,6 +75,11 @@ def child(*arguments):
     ) as process:
         try:
             yield process
+        except BaseException:
+            process.kill()
+            with contextlib.suppress(ValueError, subprocess.TimeoutExpired):
+                print(*line[1:], "said:", process.communicate(timeout=5)[1], sep="\n")
+            raise
         finally:
             process.kill()
 

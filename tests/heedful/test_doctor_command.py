@@ -25,7 +25,7 @@ def test_working_parts_pass(lsl, display, loudspeaker):
 def test_each_missing_part_gets_its_cure(lsl, monkeypatch):
     (folder := Profile("trial").folder).mkdir(parents=True)
     (folder / "photo.jpg").write_text("no photo")
-    (folder / "phrases.txt").write_text("ありがとう", "utf-8")
+    (folder / "phrases.txt").write_text("ありがとう ধন্যবাদ", "utf-8")
     (folder / "settings.toml").write_text('sound.enabled = false\ncarer.command = "pager now"')
     monkeypatch.setenv("PATH", "")
     problems = {name: check["detail"] for name, check in checks("--user", "trial").items() if not check["ok"]}
@@ -35,7 +35,7 @@ def test_each_missing_part_gets_its_cure(lsl, monkeypatch):
         "frames": "desktop",
         "sound": "sound.enabled",
         "speech": "espeak-ng",
-        "fonts": "あ",
+        "fonts": "ধ",
     }
     assert {name: cure for name, cure in cures.items() if cure in problems[name]} == cures
     assert "JPEG" in problems["files"]
