@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, PositiveInt
 
 from agent.storage.atomic import DamagedError, check_version
 from states.decoders import STORABLE
@@ -32,7 +32,7 @@ class _Document(BaseModel):
     parameters: dict[str, int | float]
     summary: CalibrationSummary
     example_channels: tuple[str, ...]
-    examples: int
+    examples: PositiveInt
 
 
 def model_bytes(model: ErpModel) -> bytes:
@@ -75,9 +75,10 @@ def read_model(path: Path) -> ErpModel:
             trials = tuple(Trial(**_arrays(archive, f"example-{i}")) for i in range(document.examples))
         if not (1e-3 < evidence.separation < 1e3 and min(evidence.spread, evidence.fresh) > 0):
             raise ValueError("its evidence is impossible")
-        if not 0 < (document.window.end_s - document.window.start_s) * document.window.rate_hz < 1e4:
+        window, (low_hz, high_hz) = document.window, document.window.band_hz
+        if not (0 < (window.end_s - window.start_s) * window.rate_hz < 1e4 and 0 <= low_hz < min(high_hz, 10)):
             raise ValueError("its window is impossible")
-        decoder.weigh(np.zeros((1, len(document.channels), len(document.window.offsets_s))))  # the shapes must agree
+        decoder.weigh(np.zeros((1, len(document.channels), len(window.offsets_s))))  # the shapes must agree
     except InputError:
         raise
     except Exception as error:  # the zip, JSON and array readers each have many ways to fail

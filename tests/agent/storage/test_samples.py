@@ -85,12 +85,26 @@ def test_an_impossible_state_is_set_aside(profile, keys, value):
     assert (profile.person("faces"), "damaged" in profile.notes[0]) == (None, True)
 
 
-def test_a_model_with_impossible_evidence_is_set_aside(profile):
-    path = profile.folder / "models/faces.npz"
+def replace_member(path, member, content):
     with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old, zipfile.ZipFile(path, "w") as new:
         for name in old.namelist():
-            np.save(huge := io.BytesIO(), np.full(7, 1e200))
-            new.writestr(name, huge.getvalue() if name == "evidence/response.npy" else old.read(name))
+            new.writestr(name, content if name == member else old.read(name))
+
+
+def test_a_model_with_impossible_evidence_is_set_aside(profile):
+    np.save(huge := io.BytesIO(), np.full(7, 1e200))
+    replace_member(profile.folder / "models/faces.npz", "evidence/response.npy", huge.getvalue())
+    assert (profile.model("faces"), "damaged" in profile.notes[0]) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("keys", "value"), [(["window", "band_hz"], [1e11, 14]), (["window", "band_hz"], [0.5, -1]), (["examples"], 0)]
+)
+def test_a_model_that_no_session_could_use_is_set_aside(profile, tmp_path, keys, value):
+    with zipfile.ZipFile(path := profile.folder / "models/faces.npz") as archive:
+        archive.extract("model.json", tmp_path)
+    change(tmp_path / "model.json", *keys, to=value)
+    replace_member(path, "model.json", (tmp_path / "model.json").read_bytes())
     assert (profile.model("faces"), "damaged" in profile.notes[0]) == (None, True)
 
 
