@@ -5,19 +5,23 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import psutil
 
 import heedful
 from agent.paradigms.presets import PARADIGMS
+from agent.storage.person_file import Remembered
 from agent.storage.profile import Profile
 from sims.amplifier import MONTAGE, Amplifier
-from sims.studies.routes.day import morning
+from sims.monitoring import baseline_of
+from sims.studies.routes.day import Morning, morning
 from sims.studies.routes.scenarios import GOAL
 from sims.users.kinds import user_for
 from sims.users.recorder import record
 from sims.users.traits import Traits
+from states.mind.person import Person
 from tests.parts import lsl_config
 
 
@@ -30,11 +34,15 @@ def own_home():
 
 
 def calibrated(profile, traits, montage=MONTAGE, paradigm="faces"):
+    """With a baseline too, since without one the band powers would cost nothing."""
     if paradigm == "faces":
-        model = heedful.calibrate([record("BRAINPOW", traits=traits, seed=1, montage=montage)])
+        recording = record("BRAINPOW", traits=traits, seed=1, montage=montage)
+        start = Morning(heedful.calibrate([recording]), baseline_of(recording))
     else:
-        model = morning(traits, 1, paradigm, "matched").model
-    profile.save_model(paradigm, model)
+        start = morning(traits, 1, paradigm, "matched")
+    (person := Person(montage)).rhythms.use(start.baseline)
+    profile.save_model(paradigm, start.model)
+    profile.save_person(paradigm, Remembered.of(person, time.time()))
 
 
 @contextlib.contextmanager

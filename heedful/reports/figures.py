@@ -117,7 +117,7 @@ def frames(facts: Facts) -> str:
 
 def trend(days: Sequence[date], measures: Mapping[str, Sequence[float | None]]) -> str:
     figure = blank(0.4 + 1.5 * len(measures))
-    every = figure.subplots(len(measures), sharex=True)
+    every = figure.subplots(len(measures), sharex=True, squeeze=False)[:, 0]
     for axes, (name, values) in zip(every, measures.items(), strict=True):
         tidy(axes).plot(np.array(days), [math.nan if v is None else v for v in values], "o-", color=BLUE, clip_on=False)
         axes.set_title(name, loc="left", fontsize=10)

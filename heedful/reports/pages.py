@@ -95,7 +95,9 @@ def trend_page(name: str, days: Sequence[Day], notes: Sequence[str]) -> str:
         "Minutes of writing": [day.minutes for day in days],
         "Estimated fatigue, %": [day.fatigue for day in days],
     }
-    rates = [day.rate for day in days if day.rate is not None]
-    halves = (np.mean(rates[: len(rates) // 2]), np.mean(rates[len(rates) // 2 :])) if len(rates) >= 4 else None
-    figure = figures.trend([day.day for day in days], measures)
+    used = [day for day in days if day.rate is not None]
+    parts = (used[: len(used) // 2], used[len(used) // 2 :]) if len(used) >= 4 else ()
+    halves = [sum(day.characters for day in part) / sum(day.minutes for day in part) for part in parts]
+    known = {title: values for title, values in measures.items() if any(value is not None for value in values)}
+    figure = figures.trend([day.day for day in days], known)
     return render("trend.html", name=name, days=days, figure=figure, halves=halves, notes=notes)
