@@ -1,6 +1,6 @@
 """Virtual listeners on `animals`, beside Simon et al. (2015): python -m benchmarks.listening [SEED]
 
-The listeners were fitted on seed 0.
+The listeners were fitted on seeds 0 and 1.
 """
 
 import sys
