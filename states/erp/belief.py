@@ -116,14 +116,25 @@ class Belief:
     def _update(self, residual: Floats, offset_gain: Each, counts: Each) -> None:
         """One step of a Kalman filter on the offset, with Student-t noise of unknown spread."""
         variance = 1 + offset_gain**2 * self._offset_variance
-        surprise = residual - offset_gain * self._offset
-        squared = surprise * surprise / variance
+        # In place, since a batch spends most of its time here, and fresh arrays fall out of the cache.
+        surprise = residual
+        surprise -= offset_gain * self._offset
+        squared = surprise * surprise
+        squared /= variance
         spread = self._squares / (SPREAD_MEMORY + self.informative)
-        tail = TAIL - 2 + squared / spread
-        self._log_likelihood -= ((TAIL + 1) * np.log(tail) + np.log(spread)) * (counts / 2)
-        weight = (TAIL + 1) / tail
-        self._squares += weight * squared
-        self._offset += (self._offset_variance * offset_gain / variance) * weight * surprise
+        tail = squared / spread
+        tail += TAIL - 2
+        cost = np.log(tail)
+        cost *= TAIL + 1
+        cost += np.log(spread, out=spread)
+        cost *= counts / 2
+        self._log_likelihood -= cost
+        weight = np.divide(TAIL + 1, tail, out=tail)
+        squared *= weight
+        self._squares += squared
+        weight *= self._offset_variance * offset_gain / variance
+        weight *= surprise
+        self._offset += weight
         self._offset_variance = self._offset_variance / variance
         self.informative = self.informative + counts
 
@@ -132,7 +143,8 @@ class Belief:
         joint[1:] += self._log_strengths
         away = self._log_likelihood[0, -1]
         top = np.maximum(joint.max(axis=(0, 1)), away)
-        weights = np.exp(joint - top)
+        joint -= top
+        weights = np.exp(joint, out=joint)
         attending = weights[1:].sum(axis=0) + 1e-300
         control = attending.sum(axis=0)
         idle = (1 - RESTING_GAZE) * np.exp(away - top) + RESTING_GAZE * weights[0].sum(axis=0) + 1e-300
