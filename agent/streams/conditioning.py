@@ -1,8 +1,11 @@
 """Bring a live stream's chunks onto our clock and into microvolts."""
 
+from collections import Counter
+
 import numpy as np
 
 from states.arrays import Floats
+from states.signals.filtering import CausalFilter
 from states.signals.timestamps import TimestampSmoother
 from states.signals.units import scale_to_microvolts
 
@@ -15,6 +18,8 @@ WINDOW_S = 2.0
 TOLERANCE_S = 0.03  # a drift of up to this in a window is followed: 1.5%
 UNIT_CHECK_S = 2.0
 UNIT_VOTES = 3  # checks in a row that must agree, so that a transient does not change the unit
+UNIT_BAND_HZ = (0.5, 30.0)
+RAILED = 0.05  # the share of samples at their extremes, from which a signal is dead or clipping and tells no unit
 
 
 class ClockAligner:
@@ -95,6 +100,8 @@ class UnitTracker:
         self._recent: list[Floats] = []
         self._count = 0
         self._votes: list[float] = []
+        self._filter = CausalFilter(rate_hz, UNIT_BAND_HZ)
+        self._tally = Counter[float]()
         self.factor = factor
 
     def convert(self, samples: Floats) -> Floats:
@@ -102,9 +109,16 @@ class UnitTracker:
         self._count += len(samples)
         if self._count >= UNIT_CHECK_S * self._rate_hz:
             recent, self._recent, self._count = np.concatenate(self._recent), [], 0
-            if np.mean(recent[1:] == recent[:-1]) < 0.5:  # a dead or clipping signal says nothing of its unit
-                vote = scale_to_microvolts(recent, self._rate_hz, self._declared)
-                self._votes = [*self._votes, vote][-UNIT_VOTES:]
-                if self._votes.count(vote) == UNIT_VOTES:
-                    self.factor = vote
+            if np.median(((recent == recent.min(axis=0)) | (recent == recent.max(axis=0))).mean(axis=0)) < RAILED:
+                self._vote(recent)
         return samples * self.factor
+
+    def _vote(self, recent: Floats) -> None:
+        """Without the hum, or a cap that is off would be scaled down until it passed for EEG."""
+        self._filter.restart()
+        vote = scale_to_microvolts(self._filter.apply(recent), self._rate_hz, self._declared)
+        self._votes = [*self._votes, vote][-UNIT_VOTES:]
+        self._tally[vote] += 1
+        # A unit that has held for longer than the present one returns at once: whatever changed it has passed.
+        if self._votes.count(vote) == UNIT_VOTES or self._tally[vote] > max(UNIT_VOTES, self._tally[self.factor]):
+            self.factor = vote

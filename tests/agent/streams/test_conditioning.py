@@ -46,3 +46,25 @@ def test_a_unit_misjudged_in_a_start_up_transient_is_corrected():
     volts = np.random.default_rng(0).normal(0, 1e-5, (1000, 2))
     tracker = UnitTracker(100.0, None, 1e3)
     assert [tracker.convert(chunk) for chunk in np.split(volts, 10)][-1].std() == pytest.approx(10, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda uv: np.clip(uv * 10_000, -187_500, 187_500),
+        lambda uv: uv + 20_000 * np.sin(2 * np.pi * 50.02 * np.arange(len(uv)) / 250)[:, None],
+        lambda uv: uv * 0,
+    ],
+    ids=["clipping", "the hum of a cap that is off", "dead"],
+)
+def test_a_fault_is_not_scaled_until_it_looks_like_eeg(spoil):
+    uv, tracker = spoil(np.random.default_rng(0).normal(0, 10, (7500, 4))), UnitTracker(250.0, None, 1.0)
+    assert np.array_equal(np.concatenate([tracker.convert(chunk) for chunk in np.split(uv, 300)]), uv)
+
+
+def test_the_usual_unit_returns_at_the_first_look_after_a_fault_that_changed_it():
+    uv, tracker, factors = np.random.default_rng(0).normal(0, 10, (500, 4)), UnitTracker(250.0, None, 1.0), []
+    for gain in [1] * 10 + [1000] * 5 + [1]:
+        tracker.convert(gain * uv)
+        factors.append(tracker.factor)
+    assert factors[-6:] == [1, 1, 0.001, 0.001, 0.001, 1]
