@@ -4,6 +4,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +26,7 @@ from sims.studies.routes.scores import scored
 
 RULES = ("default", "threshold:0.9", "fixed:2", "kaethner")
 EACH = 50  # resamples of every recorded selection
+TRIES = 3  # the best counts, since a shared machine's speed wanders
 
 
 def figures(c):
@@ -58,9 +61,8 @@ def speed(sources):
         "`fixed:15`": [rule_named("fixed:15")],
         "`stopping-rules`": sweep,
     }.items():
-        start_s = time.process_time()
-        resampling.run(sources, rules, count := 100 * len(sources), np.random.default_rng(0))
-        row(name, f"{count * len(rules) / (time.process_time() - start_s):,.0f}")
+        job = partial(resampling.run, sources, rules, count := 100 * len(sources), np.random.default_rng(0))
+        row(name, f"{count * len(rules) / min(timeit.repeat(job, number=1, repeat=TRIES)):,.0f}")
 
 
 def run(study, *options):
@@ -82,7 +84,7 @@ def run(study, *options):
 
 def scaling():
     study = 'cohort = { users = 12, response = 2 }\nscenario.minutes = 50\n[[arms]]\nname = "default"'
-    one, two = (run(study, "--workers", str(n))[0] for n in (1, 2))
+    one, two = np.min([[run(study, "--workers", str(n))[0] for n in (1, 2)] for _ in range(TRIES)], axis=0)
     print(f"\nOne worker {one:.0f} s, and two {two:.0f} s: {one / two:.2f} times as fast.")
 
 
