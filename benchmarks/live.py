@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from agent.journal.record import Record
 from benchmarks.stage import row, stage, table
@@ -21,6 +22,7 @@ if __name__ == "__main__":
     seconds = 60 * float(sys.argv[1]) if sys.argv[1:] else 1200.0
     with stage(MONTAGE, "1920x1080", response=2.5) as (amplifier, supervisor, _):
         both, memory, start_s = [supervisor, *supervisor.children()], 0, amplifier.now_s
+        stolen_s = -getattr(psutil.cpu_times(), "steal", 0.0)
         used_s = -sum(sum(process.cpu_times()[:2]) for process in both)
         while amplifier.now_s < start_s + seconds:
             amplifier.run(0.5)
@@ -28,6 +30,7 @@ if __name__ == "__main__":
                 sys.exit(f"The session failed after {amplifier.now_s - start_s:.0f} s. The cause is printed above.")
             memory = max(memory, sum(process.memory_info().rss for process in both))
         used_s += sum(sum(process.cpu_times()[:2]) for process in both)
+        stolen_s += getattr(psutil.cpu_times(), "steal", 0.0)
         supervisor.terminate()
         ending = json.loads(supervisor.communicate()[0])
         record = Record(Path(ending["session"]))
@@ -57,5 +60,6 @@ if __name__ == "__main__":
         "",
     )
     row("Flashes that came half a frame late or more", f"{late.sum()} of {len(late):,}", "")
+    row("Processor time that the host of a virtual machine withheld", f"{stolen_s:.0f} s", "")
     row(f"Replay of its {len(decisions)} decisions", repeated.difference or "the same", "")
     sys.exit(any(value > limit for _, value, limit, _ in figures) or bool(repeated.difference))

@@ -120,6 +120,7 @@ class EegStream:
 
     def _pump(self, inlet: Any, info: Any) -> None:
         lsl, most, picks = self._lsl, round(self.montage.rate_hz), list(self._pin.picks)
+        least = max(1, round(CHUNK_S * most))  # else a pull waits out its timeout, even with samples at hand
         offset_s = _clock_offset_s(lsl, inlet, 0.0, CALL_TIMEOUT_S)
         inlet.flush()  # what came while the clocks were compared would look late
         self._aligner.reconnected()
@@ -128,7 +129,7 @@ class EegStream:
         while True:
             self.rounds += 1
             closing = self._closing.is_set()  # checked first, so that the last pull drains the inlet
-            samples, stamps_s = inlet.pull_chunk(PULL_S, most)
+            samples, stamps_s = inlet.pull_chunk(PULL_S, most, min_samples=least)
             now_s = lsl.local_clock()
             if len(stamps_s):
                 heard_s = now_s

@@ -10,6 +10,7 @@ DELAYS_SD = np.linspace(-2.0, 2.0, 5)
 DELAY_LOG_PRIOR = -(DELAYS_SD**2) / 2 - np.log(np.exp(-(DELAYS_SD**2) / 2).sum())
 NOISE_EDGE = 1.2  # a little above the singular values that noise alone would give the average response
 LEAST_KEPT = 0.3  # of the strongest component, so that a weak response still gives a direction
+AT_ONCE = 256  # epochs to whiten, since their lagged copies are what a fit needs most memory for
 
 
 class MatchedFilter(Decoder):
@@ -65,7 +66,10 @@ class MatchedFilter(Decoder):
         return scores, np.sqrt(weights.sum(axis=1) / weights.shape[1])
 
     def _whiten(self, scaled: Floats) -> Floats:
-        return lagged(scaled, len(self.whitener_) // scaled.shape[1] - 1) @ self.whitener_
+        order = len(self.whitener_) // scaled.shape[1] - 1
+        if len(scaled) > AT_ONCE:
+            return np.concatenate([self._whiten(scaled[i : i + AT_ONCE]) for i in range(0, len(scaled), AT_ONCE)])
+        return lagged(scaled, order) @ self.whitener_
 
     def _trust(self, white: Floats) -> Floats:
         """A weight for each sample, from its own surprise and its epoch's in equal parts."""
